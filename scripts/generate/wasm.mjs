@@ -1,0 +1,1 @@
+// Compiles the SIMD kernel and embeds it in a TypeScript module.

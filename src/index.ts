@@ -1,0 +1,7 @@
+// Each folder's index lists its public names one by one.
+export { LockstepError } from "./base/errors.js";
+export * from "./level/index.js";
+export * from "./kernel/index.js";
+export * from "./codec/index.js";
+export * from "./loader/index.js";
+export * from "./bots/index.js";

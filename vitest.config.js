@@ -1,0 +1,12 @@
+import { defineConfig } from "vitest/config";
+
+// Tests import the built package, as users and worker threads do. Node loads it untransformed,
+// which also keeps the simulation at full speed.
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.{js,ts}", "examples/*.test.{js,ts}"],
+    server: { deps: { external: [/\/dist\//] } },
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
