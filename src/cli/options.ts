@@ -1,0 +1,54 @@
+import { InvalidArgumentError, Option } from "commander";
+import { startProgress, warn } from "./progress.js";
+
+/** The values of `--set`, by key. */
+export type Settings = Readonly<Record<string, string>>;
+
+type Loader = typeof import("../loader/index.js");
+type GameMap = Loader extends { loadMap(...args: never): Promise<infer Loaded> } ? Loaded : never;
+
+/** A parser for an option that takes a whole number: `.option("--port <n>", "…", integer(0, 65535))`. */
+export function integer(min: number, max: number): (text: string) => number {
+  return (text) => {
+    const value = /^\s*[+-]?\d+\s*$/.test(text) ? Number(text) : NaN;
+    if (value >= min && value <= max) return value + 0;
+    throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
+  };
+}
+
+function addSetting(text: string, earlier: Settings = {}): Settings {
+  const split = text.indexOf("=");
+  const key = text.slice(0, Math.max(0, split)).trim();
+  if (key === "") throw new InvalidArgumentError("It must be key=value, such as total-time=90.");
+  return { ...earlier, [key]: text.slice(split + 1).trim() };
+}
+
+/** `--set key=value`, which may repeat. Gives {@link Settings}, or undefined if it is not used. */
+export function setOption(): Option {
+  return new Option("--set <key=value>", "force a rule or hint; may repeat").argParser(addSetting);
+}
+
+/** `--backend wasm|js`. Gives a `Backend`, or undefined if it is not used. */
+export function backendOption(): Option {
+  return new Option("--backend <name>", "what runs the hot loops; wasm unless the engine lacks SIMD").choices(
+    ["wasm", "js"],
+  );
+}
+
+/** Loads the `<map>` of a command line with its `--set` values. Its warnings go to stderr unless `quiet`. */
+export async function openMap(
+  source: string,
+  { set, quiet = false }: { readonly set?: Settings; readonly quiet?: boolean } = {},
+): Promise<GameMap> {
+  const { loadMap } = (await import("../loader/index.js")) as unknown as {
+    loadMap(source: string, options: object): Promise<{ warnings: string[] }>;
+  };
+  const progress = startProgress("loading");
+  try {
+    const map = await loadMap(source, { force: set });
+    if (!quiet) map.warnings.forEach((warning) => warn(warning));
+    return map as GameMap;
+  } finally {
+    progress.finish();
+  }
+}

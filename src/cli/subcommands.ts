@@ -1,0 +1,12 @@
+import type { Command } from "commander";
+
+/** What each subcommand's file exports. */
+export interface Subcommand {
+  register(program: Command): void;
+}
+
+/**
+ * The subcommands, in the order of the help. Only the one that is called gets loaded, so an entry is
+ * `name: () => import("./name.js")`.
+ */
+export const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = {};
