@@ -1,0 +1,24 @@
+/** The time and timers of a pilot or a session. Inject one to test without waiting. */
+export interface Clock {
+  /** Milliseconds from any fixed moment. It never goes back. */
+  now(): number;
+  /** Calls `callback` once, `delay` ms from now or later. Returns a function that cancels it. */
+  setTimer(callback: () => void, delay: number): () => void;
+  /**
+   * Told of work under way that is not a timer, such as a pilot computing. A virtual clock stands still
+   * until it settles, so that the work takes no virtual time. A clock that wraps another passes it on.
+   */
+  hold?(work: Promise<unknown>): void;
+}
+
+/** `setTimeout` fires at once for a delay that does not fit in 31 bits. */
+const LONGEST_TIMEOUT = 0x7fff_ffff;
+
+/** Real time, by `performance.now` and `setTimeout`. */
+export const systemClock: Clock = {
+  now: () => performance.now(),
+  setTimer(callback, delay) {
+    const timer = setTimeout(callback, Math.min(Math.ceil(delay), LONGEST_TIMEOUT));
+    return () => clearTimeout(timer);
+  },
+};

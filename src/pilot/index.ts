@@ -1,0 +1,13 @@
+export { systemClock, type Clock } from "./clock.js";
+export type {
+  Pilot,
+  PilotEvents,
+  PilotOptions,
+  PilotSnapshot,
+  PilotState,
+  PilotStatus,
+  RoundChecksums,
+  SendOptions,
+  StateSource,
+} from "./types.js";
+export { createVirtualClock, type VirtualClock } from "./virtual-clock.js";
