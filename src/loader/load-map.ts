@@ -14,7 +14,7 @@ import { measurePng } from "./pictures.js";
 import type { Size } from "./planes.js";
 import { lineupOf, looksOf, metadataOf, type MapMetadata } from "./presentation.js";
 import { createPause, type MapProgress, type MapStage } from "./progress.js";
-import { resampleFloor } from "./resample.js";
+import { greaseWalls, resampleFloor } from "./resample.js";
 import { DEFAULT_HINTS, type Hints } from "./setting-table.js";
 import { pickGroup, readGivenSettings, readSettingsFile, type Settings, type Warn } from "./settings.js";
 import { checkSizeRequest, guessPace, hintedSize, requestedSize, type SizeRequest } from "./sizing.js";
@@ -137,6 +137,7 @@ async function buildLevel(load: Load, request: SizeRequest): Promise<Level> {
     floor = resampleFloor(drawn, area.floor, size);
   }
   await pause("resampling");
+  floor = greaseWalls({ ...drawn, ...size }, floor, hints["wall-grease"]);
   const guessed = (requested || hints.resample) && hints["guess-moves-per-sec"];
   return createLevel(
     {
