@@ -1,11 +1,9 @@
 import { InvalidArgumentError, Option } from "commander";
+import type { GameMap } from "../loader/load-map.js";
 import { startProgress, warn } from "./progress.js";
 
 /** The values of `--set`, by key. */
 export type Settings = Readonly<Record<string, string>>;
-
-type Loader = typeof import("../loader/index.js");
-type GameMap = Loader extends { loadMap(...args: never): Promise<infer Loaded> } ? Loaded : never;
 
 /** A parser for an option that takes a whole number: `.option("--port <n>", "…", integer(0, 65535))`. */
 export function integer(min: number, max: number): (text: string) => number {
@@ -38,16 +36,22 @@ export function backendOption(): Option {
 /** Loads the `<map>` of a command line with its `--set` values. Its warnings go to stderr unless `quiet`. */
 export async function openMap(
   source: string,
-  { set, quiet = false }: { readonly set?: Settings; readonly quiet?: boolean } = {},
+  {
+    set,
+    quiet = false,
+    textures,
+  }: { readonly set?: Settings; readonly quiet?: boolean; readonly textures?: boolean } = {},
 ): Promise<GameMap> {
-  const { loadMap } = (await import("../loader/index.js")) as unknown as {
-    loadMap(source: string, options: object): Promise<{ warnings: string[] }>;
-  };
+  const { loadMap } = await import("../loader/load-map.js");
   const progress = startProgress("loading");
   try {
-    const map = await loadMap(source, { force: set });
+    const map = await loadMap(source, {
+      force: set,
+      textures,
+      onProgress: ({ fraction }) => progress.update(fraction),
+    });
     if (!quiet) map.warnings.forEach((warning) => warn(warning));
-    return map as GameMap;
+    return map;
   } finally {
     progress.finish();
   }
