@@ -1,6 +1,6 @@
 // The maps with terrain. See draw.mjs for what a design holds.
 import { gradient, mix, rgb, shade } from "./paint.mjs";
-import { arcs, blend, box, chance, disc, discs, noise, ramp, repeat, ring, stroke } from "./shapes.mjs";
+import { arcs, blend, box, chance, discs, noise, ramp, repeat, ring, stroke } from "./shapes.mjs";
 
 const { abs, atan2, floor, hypot, max, min, PI, round, sqrt } = Math;
 
