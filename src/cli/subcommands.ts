@@ -9,4 +9,7 @@ export interface Subcommand {
  * The subcommands, in the order of the help. Only the one that is called gets loaded, so an entry is
  * `name: () => import("./name.js")`.
  */
-export const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = {};
+export const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = {
+  inspect: () => import("./inspect.js"),
+  maps: () => import("./maps.js"),
+};
