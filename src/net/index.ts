@@ -1,0 +1,31 @@
+export { dataChannelTransport, type DataChannelLike } from "./data-channel.js";
+export type { Limits } from "./limits.js";
+export { listRooms } from "./list-rooms.js";
+export {
+  createMemoryNetwork,
+  type LineOptions,
+  type MemoryLine,
+  type MemoryNetwork,
+  type MemoryNetworkOptions,
+} from "./memory-network.js";
+export { createSequencer, type Sequencer, type SequencerOptions } from "./sequencer.js";
+export type { Connector, Transport, TransportListener } from "./transport.js";
+export type {
+  CreateOptions,
+  Desync,
+  DesyncReport,
+  Endpoint,
+  JoinOptions,
+  Peer,
+  Role,
+  RoomInfo,
+  RoomSettings,
+  SequencerEvent,
+  Session,
+  SessionEvents,
+  SessionOptions,
+  SessionState,
+  SessionStats,
+} from "./types.js";
+export { webSocketTransport, type WebSocketLike } from "./websocket.js";
+export { PROTOCOL_VERSION } from "./wire.js";

@@ -1,0 +1,83 @@
+/** The longest message that either side sends or accepts, in bytes. */
+export const MAX_MESSAGE_BYTES = 65_536;
+
+/** A peer speaks once and then waits for the answer, so more than a few early messages are a flood. */
+const MAX_EARLY_MESSAGES = 64;
+
+/** What a transport tells its owner. Neither is called from inside `send` or `close`. */
+export interface TransportListener {
+  /** A whole message, which the listener may keep. */
+  message(data: Uint8Array): void;
+  /** The other end closed, or the connection broke. It comes at most once, and last. */
+  close(reason: string): void;
+}
+
+/** One connection that carries messages of up to 65,536 bytes, whole, once and in order. */
+export interface Transport {
+  /** Queues a message, also while still connecting. It does nothing once closed, and must not change `data`. */
+  send(data: Uint8Array): void;
+  /** Delivers what is queued, as far as it can, and closes. The listener hears nothing more. */
+  close(): void;
+  /** Sets the one listener, which also gets what has arrived so far. */
+  listen(listener: TransportListener): void;
+  /** The bytes that were sent and still wait in this process; 0 if that cannot be known. */
+  readonly backlog: number;
+}
+
+/** Opens connections to one sequencer. A session that has a connector reconnects by itself. */
+export interface Connector {
+  connect(): Transport | Promise<Transport>;
+}
+
+/** The receiving half of an adapter: it holds early messages, and falls silent once closed. */
+export class Inbox implements TransportListener {
+  #listener: TransportListener | undefined;
+  #early: Uint8Array[] = [];
+  #reason: string | undefined;
+  #muted = false;
+
+  /** Whether either end has closed. */
+  get closed(): boolean {
+    return this.#muted || this.#reason !== undefined;
+  }
+
+  listen(listener: TransportListener): void {
+    this.#listener = listener;
+    for (const data of this.#early.splice(0)) if (!this.#muted) listener.message(data);
+    if (this.#reason !== undefined && !this.#muted) listener.close(this.#reason);
+  }
+
+  message(data: Uint8Array): void {
+    if (this.closed) return;
+    if (this.#listener) this.#listener.message(data);
+    else if (this.#early.push(data) > MAX_EARLY_MESSAGES) this.close("too many messages came too early");
+  }
+
+  close(reason: string): void {
+    if (this.closed) return;
+    this.#reason = reason;
+    this.#listener?.close(reason);
+  }
+
+  /** This end has closed. */
+  mute(): void {
+    this.#muted = true;
+  }
+}
+
+/** The two ends of a connection within one thread. */
+export function createPipe(): [Transport, Transport] {
+  const end = (own: Inbox, other: Inbox): Transport => ({
+    backlog: 0,
+    listen: (listener) => own.listen(listener),
+    send(data) {
+      if (!own.closed) queueMicrotask(() => other.message(data));
+    },
+    close() {
+      own.mute();
+      queueMicrotask(() => other.close("the other end closed"));
+    },
+  });
+  const [first, second] = [new Inbox(), new Inbox()];
+  return [end(first, second), end(second, first)];
+}

@@ -1,0 +1,3 @@
+export { relayConnector } from "./relay-connector.js";
+export { startRelay, type Relay, type RelayOptions } from "./relay.js";
+export { tcpTransport } from "./tcp.js";

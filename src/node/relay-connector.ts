@@ -1,0 +1,30 @@
+import { connect } from "node:net";
+import WebSocket from "ws";
+import { LockstepError } from "../base/errors.js";
+import { quote } from "../base/text.js";
+import { MAX_MESSAGE_BYTES, type Connector } from "../net/transport.js";
+import { relayUrl } from "../net/websocket.js";
+import { tcpTransport } from "./tcp.js";
+import { wsTransport } from "./websocket.js";
+
+/**
+ * The way to a relay from Node, for `joinRoom` and `createRoom`: over WebSocket for a `ws:`, `wss:`, `http:`
+ * or `https:` URL, and over TCP for `tcp://host:port`.
+ *
+ * @throws LockstepError `bad-argument` for any other URL.
+ */
+export function relayConnector(url: string | URL): Connector {
+  const text = String(url).trim();
+  if (!/^tcp:/i.test(text)) {
+    const address = relayUrl(url, "ws");
+    const options = { maxPayload: MAX_MESSAGE_BYTES, perMessageDeflate: false };
+    return { connect: () => wsTransport(new WebSocket(address, options)) };
+  }
+  const { hostname, port } = URL.canParse(text) ? new URL(text) : { hostname: "", port: "" };
+  if (!hostname || !port) {
+    throw new LockstepError("bad-argument", `expected a URL such as tcp://127.0.0.1:8057, not ${quote(url)}`);
+  }
+  return {
+    connect: () => tcpTransport(connect({ host: hostname.replace(/^\[|\]$/g, ""), port: Number(port) })),
+  };
+}
