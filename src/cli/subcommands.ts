@@ -12,4 +12,5 @@ export interface Subcommand {
 export const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = {
   inspect: () => import("./inspect.js"),
   maps: () => import("./maps.js"),
+  serve: () => import("./serve.js"),
 };
