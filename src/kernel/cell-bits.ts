@@ -1,0 +1,12 @@
+// The byte that the state keeps for each cell. This file is also compiled as AssemblyScript.
+//
+// A fighter's byte has its colour number plus one in the low four bits, and above them the count of zeros
+// among those four. That is a Berger code: no team's bits are a subset of another's. So the OR of a
+// fighter's neighbours has a bit that the fighter lacks exactly when one of them is an enemy.
+
+export const FREE = 0;
+export const WALL = 0x80;
+/** The bits that hold a fighter's colour number plus one. They are 0 for a free cell and for a wall. */
+export const TEAM_BITS = 0x0f;
+/** A fighter with this wound has a health of 1. */
+export const WORST_WOUND = 9999;

@@ -1,0 +1,82 @@
+// Turns a round's moves into sweeps. A move gives each fighter as many actions as its speed grants.
+
+import type { Loops } from "../loops.js";
+import {
+  NORMAL_SPEED,
+  ORDER_LEFTWARDS,
+  ORDER_UPWARDS,
+  PLAN_ACTING,
+  PLAN_NOISE,
+  PLAN_ORDER,
+  PLAN_SPEED_THRESHOLD,
+  ROW_GAIN,
+} from "../plan-layout.js";
+import { MAX_TEAMS, PLAYING, ROUND, SALT, SWEEPS, TEAM_ARMY, teamRecord } from "../state/layout.js";
+import { effectOf, statusOf } from "../state/records.js";
+import type { State } from "../state/state.js";
+import { planRound, planRowOf } from "./plan.js";
+import { profilesOf } from "./profiles.js";
+
+const BOTH = ORDER_LEFTWARDS | ORDER_UPWARDS;
+/** ↘ ↖ ↗ ↙ ↖ ↘ ↙ ↗: the odd sweeps and the even ones each take all four orders. */
+const ORDERS = [0, BOTH, ORDER_UPWARDS, ORDER_LEFTWARDS, BOTH, 0, ORDER_LEFTWARDS, ORDER_UPWARDS];
+
+/** The golden ratio of {@link NORMAL_SPEED}, made odd: its multiples spread evenly and share no team's rhythm. */
+const TERRAIN_STRIDE = 633;
+
+/** The actions that each team has in the current move. Scratch. */
+const actions = new Int32Array(MAX_TEAMS);
+
+/** Scrambles a word with the finaliser of MurmurHash3. */
+function scramble(word: number): number {
+  const once = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
+  const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
+  return twice ^ (twice >>> 16);
+}
+
+/** At a speed of s percent, move t grants ⌊(t + 1)s⌋ − ⌊ts⌋ actions, which needs no counter. */
+function grantActions(state: State, team: number, move: number): number {
+  const { rules } = state.board.level;
+  const turbo = effectOf(state, team) === "turbo" ? rules["weapon-tune-turbo-power"] : 1;
+  const speed = profilesOf(rules)[team].fast * turbo;
+  return Math.floor(((((move % 100) * speed) % 100) + speed) / 100);
+}
+
+function sweepOnce({ words }: State, loops: Loops): void {
+  const count = words[SWEEPS]++;
+  // Each cycle is mirrored at random, so that a team that acts once in a cycle is not bound to one order.
+  loops.plan[PLAN_ORDER] = ORDERS[count & 7] ^ (scramble(words[SALT] ^ (count >>> 3)) & BOTH);
+  loops.plan[PLAN_NOISE] = scramble((words[SALT] + Math.imul(count, 0x9e3779b9)) | 0) | 1;
+  loops.sweep();
+}
+
+function makeMove(state: State, loops: Loops, mobile: number, move: number): void {
+  const { plan } = loops;
+  let most = 0;
+  for (let team = 0; team < MAX_TEAMS; team++) {
+    actions[team] = (mobile >> team) & 1 ? grantActions(state, team, move) : 0;
+    most = Math.max(most, actions[team]);
+  }
+  // A cell of speed s repeats the move ⌊s⌋ times, and once more if its fraction is above the phase.
+  const phase = ((move % NORMAL_SPEED) * TERRAIN_STRIDE) % NORMAL_SPEED;
+  for (let threshold = phase; threshold < state.board.topSpeed; threshold += NORMAL_SPEED) {
+    plan[PLAN_SPEED_THRESHOLD] = threshold;
+    for (let action = 0; action < most; action++) {
+      plan[PLAN_ACTING] = 0;
+      for (let team = 0; team < MAX_TEAMS; team++) if (actions[team] > action) plan[PLAN_ACTING] |= 2 << team;
+      sweepOnce(state, loops);
+    }
+  }
+}
+
+/** Makes this round's moves, and books the fighters that changed sides. */
+export function makeMoves(state: State, loops: Loops, anchors: Int32Array): void {
+  const { words } = state;
+  const moves = state.board.level.rules["moves-per-round"];
+  const mobile = planRound(state, loops.plan, anchors);
+  for (let move = 0; move < moves; move++) makeMove(state, loops, mobile, words[ROUND] * moves + move);
+  for (let team = 0; team < MAX_TEAMS; team++) {
+    if (statusOf(state, team) === PLAYING)
+      words[teamRecord(team) + TEAM_ARMY] += loops.plan[planRowOf(team) + ROW_GAIN];
+  }
+}
