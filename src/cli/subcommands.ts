@@ -10,6 +10,7 @@ export interface Subcommand {
  * `name: () => import("./name.js")`.
  */
 export const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = {
+  run: () => import("./run.js"),
   inspect: () => import("./inspect.js"),
   maps: () => import("./maps.js"),
   serve: () => import("./serve.js"),
