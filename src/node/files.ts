@@ -5,6 +5,8 @@ import { getSystemErrorMap } from "node:util";
 import { LockstepError, messageOf } from "../base/errors.js";
 import { printable } from "../base/text.js";
 import { MAX_BYTES } from "../codec/container.js";
+import { createRecorder, type Recorder, type RecorderOptions } from "../codec/recorder.js";
+import type { GameView } from "../kernel/types.js";
 
 const READ_STEP = 1 << 16;
 const PERMISSION_BITS = 0o777;
@@ -78,4 +80,55 @@ function replaceFile(path: string, data: Uint8Array | string): number {
  */
 export function writeFileAtomic(path: string, data: Uint8Array | string): void {
   onFile("write", path, () => fs.closeSync(replaceFile(path, data)));
+}
+
+/** A recorder that writes to a file. `finish` also closes the file, even when it throws. */
+export interface FileRecorder extends Pick<Recorder, "record"> {
+  finish(): void;
+}
+
+/**
+ * Records a game into a file as it goes. The file is a playable replay from the moment this returns,
+ * whenever the process dies; an older file of that name stays whole until then.
+ *
+ * @throws LockstepError as `createRecorder` and {@link writeFileAtomic} do. So do the recorder's methods,
+ * and after a failed write it is closed.
+ */
+export function recordToFile(game: GameView, path: string, options: RecorderOptions = {}): FileRecorder {
+  const recorder = createRecorder(game, options);
+  let descriptor: number | null = onFile("write", path, () => replaceFile(path, recorder.take()));
+
+  function close(): void {
+    const open = descriptor;
+    descriptor = null;
+    if (open !== null) onFile("write", path, () => fs.closeSync(open));
+  }
+
+  function append(next: () => Uint8Array): void {
+    const open = descriptor;
+    if (open === null) throw new LockstepError("closed", `the replay ${printable(path)} has ended`);
+    const bytes = next();
+    try {
+      if (bytes.length > 0) onFile("write", path, () => fs.writeFileSync(open, bytes));
+    } catch (error) {
+      // More records after a torn one would make the whole file unreadable.
+      close();
+      throw error;
+    }
+  }
+
+  return {
+    record: (commands) =>
+      append(() => {
+        recorder.record(commands);
+        return recorder.take();
+      }),
+    finish() {
+      try {
+        append(() => recorder.finish());
+      } finally {
+        close();
+      }
+    },
+  };
 }
