@@ -1,0 +1,60 @@
+import type { Command } from "commander";
+import { printable } from "../base/text.js";
+import { describeMismatch } from "../codec/describe.js";
+import type { Backend } from "../kernel/types.js";
+import { MAX_THREADS, verifyFiles, type FileVerification } from "../node/verify-files.js";
+import { levelOf, mapOption, type LevelFlags } from "./inspect-file.js";
+import { backendOption, integer, setOption } from "./options.js";
+import { note, print, startProgress, warn } from "./progress.js";
+
+interface Flags extends LevelFlags {
+  readonly backend?: Backend;
+  readonly threads?: number;
+  readonly json?: boolean;
+}
+
+function report(verdict: FileVerification, json: boolean): void {
+  const { file } = verdict;
+  if ("error" in verdict) {
+    const { message } = verdict.error;
+    return note(`error: ${message.includes(`${file}: `) ? "" : `${file}: `}${message}`);
+  }
+  const { firstRound, lastRound, checksum, complete, tornBytes, mismatch } = verdict;
+  if (!complete) {
+    const torn = tornBytes > 0 ? `; its last ${tornBytes} bytes are a torn record` : "";
+    warn(`${file} was cut short, and plays up to round ${lastRound}${torn}`);
+  }
+  if (json) return;
+  if (!mismatch)
+    return print(printable(`ok ${file}: rounds ${firstRound} to ${lastRound}, checksum ${checksum}`));
+  const [headline, ...details] = describeMismatch(mismatch);
+  print(printable(`FAILED ${file}: ${headline}`));
+  for (const line of details) print(`  ${line}`);
+}
+
+async function verify(files: string[], flags: Flags): Promise<void> {
+  const { backend, threads, json = false } = flags;
+  const level = await levelOf(flags);
+  const progress = startProgress("verifying");
+  const verdicts = await verifyFiles(files, { level, backend, threads, onProgress: progress.update });
+  progress.finish();
+  for (const verdict of verdicts) report(verdict, json);
+  const passed = verdicts.filter((verdict) => verdict.ok).length;
+  if (json) print(printable(JSON.stringify({ ok: passed === files.length, files: verdicts })));
+  else if (files.length > 1) print(`${passed} of ${files.length} files passed`);
+  if (passed < files.length) process.exitCode = verdicts.some((verdict) => "error" in verdict) ? 2 : 1;
+}
+
+/** Adds `verify`. */
+export function register(program: Command): void {
+  program
+    .command("verify")
+    .description("play replays and check every recorded checksum")
+    .argument("<replay...>", "replay files; a snapshot is only checked")
+    .addOption(backendOption())
+    .option("--threads <n>", "the most threads to use (default: one a core)", integer(1, MAX_THREADS))
+    .addOption(mapOption())
+    .addOption(setOption())
+    .option("--json", "print the verdicts as JSON")
+    .action(verify);
+}

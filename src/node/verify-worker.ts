@@ -1,0 +1,24 @@
+import { LockstepError, messageOf } from "../base/errors.js";
+import { verifyReplay, type Verification, type VerifyOptions } from "../codec/verify.js";
+import { readFileBounded } from "./files.js";
+
+/** The verdict on one file: its verification, or why it could not be read. */
+export type FileVerification = { readonly file: string } & (
+  Verification | { readonly ok: false; readonly error: { readonly code: string; readonly message: string } }
+);
+
+/** Verifies one file, on a pool's thread or on the caller's. */
+export default async function verifyFile(task: VerifyOptions & { file: string }): Promise<FileVerification> {
+  const { file, ...options } = task;
+  try {
+    return { file, ...(await verifyReplay(readFileBounded(file), options)) };
+  } catch (error) {
+    return failure(file, error);
+  }
+}
+
+/** The verdict on a file that could not be verified. */
+export function failure(file: string, error: unknown): FileVerification {
+  const code = error instanceof LockstepError ? error.code : "failed";
+  return { file, ok: false, error: { code, message: messageOf(error) } };
+}
