@@ -12,6 +12,8 @@ export interface Subcommand {
 export const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = {
   run: () => import("./run.js"),
   inspect: () => import("./inspect.js"),
+  verify: () => import("./verify.js"),
+  diff: () => import("./diff.js"),
   maps: () => import("./maps.js"),
   serve: () => import("./serve.js"),
 };
