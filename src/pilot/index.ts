@@ -1,4 +1,6 @@
 export { systemClock, type Clock } from "./clock.js";
+export { createPilot } from "./pilot.js";
+export { rateMachine, type Rating, type RatingOptions, type RatingSample } from "./rating.js";
 export type {
   Pilot,
   PilotEvents,

@@ -1,0 +1,8 @@
+// The entry point of the pilot's worker threads.
+import { parentPort } from "node:worker_threads";
+import { serveEngine } from "../pilot/serve.js";
+
+serveEngine({
+  post: (message, transfer) => parentPort?.postMessage(message, transfer),
+  listen: (listener) => void parentPort?.on("message", listener),
+});

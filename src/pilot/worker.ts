@@ -1,0 +1,7 @@
+// The entry point of the pilot's Web Workers.
+import { serveEngine } from "./serve.js";
+
+serveEngine({
+  post: (message, transfer) => self.postMessage(message, { transfer }),
+  listen: (listener) => self.addEventListener("message", (event) => listener(event.data)),
+});
