@@ -84,6 +84,7 @@ class LockstepPilot implements Pilot {
       setup: { level: bareLevel(level), backend },
       clock: settings.clock,
       onRecovered: (reason) => {
+        if (!this.#started) return;
         this.#recoveries++;
         this.#announcer.tell("recovered", { worker: name, reason });
       },

@@ -1,4 +1,4 @@
-// The entry point of the pilot's Web Workers.
+// The entry point of the pilot's Web Workers. scripts/bundle-worker.mjs makes worker.js of it.
 import { serveEngine } from "./serve.js";
 
 serveEngine({

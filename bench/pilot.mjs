@@ -1,0 +1,96 @@
+// The threaded pilot under a wrong guess in every round, and its memory over a long game.
+import { setTimeout } from "node:timers/promises";
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { createLevel } from "../dist/index.js";
+import { createPilot, createVirtualClock } from "../dist/pilot/index.js";
+import { loadScenario } from "./scenario.mjs";
+
+const PACE = 50;
+const DEPTH = 8;
+/** Two seconds for three threads to optimise their code, then ten measured. */
+const WARM_UP_FRAMES = 100;
+const FRAMES = 500;
+const MEMORY_ROUNDS = 100_000;
+/** By then the history is full, so nothing should grow any more. */
+const MEMORY_BASELINE = 10_000;
+const MEMORY_STEP = 25;
+
+const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1];
+const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+
+/**
+ * Each round's commands arrive DEPTH rounds after the draft played that round without them. A frame's cost
+ * is all the time for which the event loop was not idle, so it includes the handling of workers' messages.
+ */
+async function measurePace(report) {
+  const { level, commandsAt } = await loadScenario("medium");
+  const pilot = await createPilot(level, { roundsPerSecond: PACE });
+  const backend = pilot.draft().backend;
+  const frames = [];
+  const counted = () => ({ ...pilot.status(), time: performance.now() });
+  let first;
+  for (let frame = -WARM_UP_FRAMES; frame < FRAMES; frame++) {
+    if (frame === 0) first = counted();
+    const before = performance.eventLoopUtilization();
+    // Mid-round, so that each frame falls in a round of its own.
+    await setTimeout(((Math.floor(pilot.clockAt()) + 1.5 - pilot.clockAt()) * 1000) / PACE);
+    const clockRound = Math.floor(pilot.clockAt());
+    const behind = clockRound - pilot.draft().round;
+    for (let round = pilot.committedRound + 1; round <= clockRound - DEPTH; round++) {
+      pilot.send(commandsAt(round));
+      pilot.commit(round);
+    }
+    if (frame >= 0) frames.push({ behind, ms: performance.eventLoopUtilization(before).active });
+  }
+  const last = counted();
+  await pilot.close();
+
+  const rounds = last.draftRound - first.draftRound;
+  const times = frames.map(({ ms }) => ms);
+  const figure = (name, value, unit, better, target) =>
+    report({ name: `pilot ${name}`, scenario: "medium", backend, value, unit, better, target });
+  // The draft's round is read at two instants, so the pace is known only to a round in FRAMES.
+  figure("pace", (rounds * 1000) / (last.time - first.time), "rounds/s", "higher", PACE * (1 - 2 / FRAMES));
+  figure("rollbacks a round", (last.rollbacks - first.rollbacks) / rounds, "", "higher");
+  figure("rollback depth", last.rollbackDepth.mean, "rounds", "higher");
+  figure("draft behind the clock, mean", mean(frames.map(({ behind }) => behind)), "rounds", "lower");
+  figure("calling thread a frame, median", percentile(times, 0.5), "ms", "lower");
+  figure("calling thread a frame, p99", percentile(times, 0.99), "ms", "lower", 1);
+}
+
+/** Inline, so that one heap holds the memory of reference and draft too; on a tiny map, to be quick. */
+async function measureMemory(report) {
+  setFlagsFromString("--expose-gc");
+  const collect = runInNewContext("gc");
+  async function used() {
+    // Buffers are freed a moment after the collection that finds them dead.
+    collect();
+    await setTimeout(50);
+    collect();
+    const heap = getHeapStatistics();
+    return heap.used_heap_size + heap.external_memory;
+  }
+  const clock = createVirtualClock();
+  const level = createLevel({ width: 16, height: 10, floor: new Uint8Array(160).fill(1) });
+  const pilot = await createPilot(level, { threads: false, clock, roundsPerSecond: PACE });
+  const node = "1001100110011001";
+  pilot.send([`0 ${node} REGISTER`, `0 ${node} ADD 1001 red`]);
+  let baseline;
+  for (let round = 0; round < MEMORY_ROUNDS; round++) {
+    pilot.send({ round, node, type: "set", cursor: "1001", x: round % 16, y: 5 });
+    if (round % MEMORY_STEP > 0) continue;
+    pilot.commit(round);
+    pilot.calibrate(round + DEPTH);
+    await pilot.idle();
+    if (round === MEMORY_BASELINE) baseline = await used();
+  }
+  const value = ((await used()) - baseline) / 2 ** 20;
+  await pilot.close();
+  report({ name: "pilot memory growth over 100,000 rounds", value, unit: "MB", better: "lower", target: 1 });
+}
+
+export default async function (report) {
+  await measurePace(report);
+  await measureMemory(report);
+}
