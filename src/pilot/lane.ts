@@ -37,7 +37,8 @@ export class Lane {
   #death: string | null = null;
   #stopping: Promise<unknown> = Promise.resolve();
   #closed: Error | null = null;
-  #woken = false;
+  /** `asleep` until the first wake, before which the standing work has nothing to stand on. */
+  #standing: "asleep" | "queued" | "awake" = "asleep";
   /** Pending while there are jobs. */
   busy: Promise<void> | null = null;
 
@@ -58,10 +59,10 @@ export class Lane {
 
   /** Sees to the standing work, slice by slice, taking turns with other jobs. */
   wake(): void {
-    if (this.#woken) return;
-    this.#woken = true;
+    if (this.#standing === "queued") return;
+    this.#standing = "queued";
     this.run(async (link) => {
-      this.#woken = false;
+      this.#standing = "awake";
       if (await this.#options.work(link)) this.wake();
       // It rejects only when the lane closes, and whoever closed it tells the caller.
     }).catch(() => undefined);
@@ -97,7 +98,7 @@ export class Lane {
     const link = this.#options.openLink((reason) => {
       if (this.#link !== link) return;
       this.#bury(new Error(reason), 0);
-      this.wake();
+      if (this.#standing !== "asleep") this.wake();
     });
     this.#link = link;
     await link.call("start", this.#options.setup);

@@ -90,3 +90,11 @@ test("a pilot whose workers will not start is not created", async () => {
   onWorker((worker) => worker.terminate());
   await expect(createPilot(level)).rejects.toMatchObject(withCode("worker-failed"));
 });
+
+test("a worker that fails to start is tried again, and that is no recovery", async () => {
+  let started = 0;
+  onWorker((worker) => started++ === 0 && worker.terminate());
+  const { pilot } = await startPilot({ threads: true });
+  await pilot.idle();
+  expect([started, pilot.status().recoveries]).toEqual([3, 0]);
+});
