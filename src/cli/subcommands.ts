@@ -15,5 +15,6 @@ export const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = 
   verify: () => import("./verify.js"),
   diff: () => import("./diff.js"),
   maps: () => import("./maps.js"),
+  bench: () => import("./bench.js"),
   serve: () => import("./serve.js"),
 };
