@@ -1,8 +1,10 @@
 import { clamp } from "../base/integers.js";
+import { toHexa } from "../codec/hexa.js";
+import { saveSnapshot } from "../codec/snapshot.js";
 import type { CommandInput } from "../kernel/commands.js";
 import type { GameView } from "../kernel/types.js";
 import type { Picture } from "../level/looks.js";
-import { writeFileAtomic } from "../node/files.js";
+import { recordToFile, writeFileAtomic } from "../node/files.js";
 import type { Renderer } from "../render/renderer.js";
 import type { Match } from "./run-setup.js";
 import type { RunOptions } from "./run.js";
@@ -15,6 +17,8 @@ const MIN_FRAME_MS = 20;
 const MAX_FRAME_MS = 80;
 /** The last frame stays long enough to be taken in before the loop starts over. */
 const LAST_FRAME_MS = 1500;
+/** The most characters of a map's title that go into a replay's notes, whose size is limited. */
+const MAX_TITLE = 256;
 
 /** Something that follows a run and writes a file. */
 export interface Output {
@@ -77,7 +81,21 @@ async function pictureOutputs(
   return outputs;
 }
 
+function writeSnapshot(path: string, game: GameView): void {
+  const bytes = saveSnapshot(game);
+  writeFileAtomic(path, /\.hexa$/i.test(path) ? `${toHexa(bytes)}\n` : bytes);
+}
+
 /** Starts the outputs that the options ask for. `lastRound` is where the run is expected to stop. */
 export async function openOutputs(match: Match, options: RunOptions, lastRound: number): Promise<Output[]> {
-  return pictureOutputs(match, options, lastRound);
+  const { game, title } = match;
+  const { save, record } = options;
+  // The pictures may still refuse, and a recorder replaces its file at once, so they come first.
+  const outputs = await pictureOutputs(match, options, lastRound);
+  if (save !== undefined) outputs.unshift({ finish: () => writeSnapshot(save, game) });
+  if (record !== undefined) {
+    const recorder = recordToFile(game, record, { metadata: { title: title.slice(0, MAX_TITLE) } });
+    outputs.unshift({ afterRound: recorder.record, finish: recorder.finish });
+  }
+  return outputs;
 }

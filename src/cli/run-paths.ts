@@ -39,6 +39,11 @@ function identityOf(path: string): string | undefined {
   return statOf(dirname(path)) ? join(fs.realpathSync(dirname(path)), basename(path)) : resolve(path);
 }
 
+/** An error about a file's content, with the file's name put before the cause. */
+export function aboutFile(path: string, error: unknown): unknown {
+  return error instanceof LockstepError ? new LockstepError(error.code, `${path}: ${error.message}`) : error;
+}
+
 /** Whether the run writes any file. */
 export function writesFiles(options: RunOptions): boolean {
   return OUTPUTS.some((name) => options[name] !== undefined);

@@ -1,8 +1,8 @@
-import { LockstepError } from "../base/errors.js";
 import { parseScript } from "../kernel/command-text.js";
 import type { Command } from "../kernel/commands.js";
 import { decodeText } from "../loader/text.js";
 import { readFileBounded } from "../node/files.js";
+import { aboutFile } from "./run-paths.js";
 
 /** Some six million commands, which is about what fits in Node's default heap once parsed. */
 const MAX_SCRIPT_BYTES = 1 << 28;
@@ -21,7 +21,7 @@ export function readScript(path: string, seq0: bigint | undefined): Script {
       else script.set(command.round, [command]);
     }
   } catch (error) {
-    throw error instanceof LockstepError ? new LockstepError(error.code, `${path}: ${error.message}`) : error;
+    throw aboutFile(path, error);
   }
   return script;
 }

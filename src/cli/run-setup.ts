@@ -4,9 +4,14 @@ import type { Bot } from "../bots/types.js";
 import { createGame } from "../kernel/game.js";
 import type { Game } from "../kernel/types.js";
 import { COLORS } from "../level/colors.js";
-import type { Lineup } from "../level/lineup.js";
+import type { Level } from "../level/level.js";
+import { DEFAULT_LINEUP, type Lineup } from "../level/lineup.js";
 import type { Looks } from "../level/looks.js";
+import { bundledNames } from "../loader/bundled.js";
+import type { GameMap } from "../loader/load-map.js";
+import { readFileBounded } from "../node/files.js";
 import { openMap } from "./options.js";
+import { aboutFile } from "./run-paths.js";
 import { readScript, type Script } from "./run-script.js";
 import type { RunOptions } from "./run.js";
 
@@ -23,10 +28,49 @@ export interface Match {
 
 type Stage = Pick<Match, "game" | "title" | "looks"> & { readonly lineup: Lineup };
 
+function stageOf(game: Game, { metadata, looks, lineup }: GameMap): Stage {
+  return { game, title: metadata.title, looks, lineup };
+}
+
 async function startNew(source: string, { set, seed, backend }: RunOptions): Promise<Stage> {
   const map = await openMap(source, { set });
-  const game = await createGame(map, { seed, backend });
-  return { game, title: map.metadata.title || map.name, looks: map.looks, lineup: map.lineup };
+  return stageOf(await createGame(map, { seed, backend }), map);
+}
+
+/** A snapshot holds neither looks nor lineup. A bundled map lends them if it has the same level. */
+async function findBundled({ checksum }: Level): Promise<GameMap | undefined> {
+  for (const name of bundledNames()) {
+    const bare = await openMap(name, { quiet: true, textures: false }).catch(() => undefined);
+    if (bare?.checksum === checksum) return openMap(name, { quiet: true });
+  }
+  return undefined;
+}
+
+async function startSaved(
+  path: string,
+  source: string | undefined,
+  { set, backend, rounds }: RunOptions,
+): Promise<Stage> {
+  if (set && source === undefined) {
+    throw new LockstepError(
+      "bad-argument",
+      "--set cannot change a snapshot's rules; with --load it only describes the map given",
+    );
+  }
+  const { loadSnapshot } = await import("../codec/snapshot.js");
+  const data = readFileBounded(path);
+  const given = source === undefined ? undefined : await openMap(source, { set });
+  const game = await loadSnapshot(data, { level: given, backend }).catch((error: unknown) => {
+    throw aboutFile(path, error);
+  });
+  if (rounds !== undefined && rounds < game.round) {
+    throw new LockstepError(
+      "bad-argument",
+      `--rounds ${rounds} is the round to stop at, and ${path} is already at round ${game.round}`,
+    );
+  }
+  const map = given ?? (await findBundled(game.level));
+  return map ? stageOf(game, map) : { game, title: path, looks: {}, lineup: DEFAULT_LINEUP };
 }
 
 function chooseBots({ game, lineup }: Stage, script: Script, { commands, bots, seed }: RunOptions): Bot[] {
@@ -56,6 +100,8 @@ function chooseBots({ game, lineup }: Stage, script: Script, { commands, bots, s
 /** Reads all that a run needs. */
 export async function prepareMatch(source: string | undefined, options: RunOptions): Promise<Match> {
   const script = options.commands === undefined ? new Map() : readScript(options.commands, options.seq0);
-  const stage = await startNew(source ?? DEFAULT_MAP, options);
+  const stage = await (options.load === undefined
+    ? startNew(source ?? DEFAULT_MAP, options)
+    : startSaved(options.load, source, options));
   return { ...stage, script, bots: chooseBots(stage, script, options) };
 }
