@@ -20,11 +20,12 @@ const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /**
- * Each round's commands arrive DEPTH rounds after the draft played that round without them. A frame's cost
+ * Every round is played on a guess that is found wrong DEPTH rounds later, when it is sealed. A frame's cost
  * is all the time for which the event loop was not idle, so it includes the handling of workers' messages.
  */
 async function measurePace(report) {
-  const { level, commandsAt } = await loadScenario("medium");
+  const { level, commands, commandsAt } = await loadScenario("medium");
+  const steering = commands.find(({ type }) => type === "set");
   const pilot = await createPilot(level, { roundsPerSecond: PACE });
   const backend = pilot.draft().backend;
   const frames = [];
@@ -41,6 +42,7 @@ async function measurePace(report) {
       pilot.send(commandsAt(round));
       pilot.commit(round);
     }
+    pilot.send({ ...steering, round: clockRound, x: clockRound % level.width }, { verified: false });
     if (frame >= 0) frames.push({ behind, ms: performance.eventLoopUtilization(before).active });
   }
   const last = counted();
@@ -52,7 +54,8 @@ async function measurePace(report) {
     report({ name: `pilot ${name}`, scenario: "medium", backend, value, unit, better, target });
   // The draft's round is read at two instants, so the pace is known only to a round in FRAMES.
   figure("pace", (rounds * 1000) / (last.time - first.time), "rounds/s", "higher", PACE * (1 - 2 / FRAMES));
-  figure("rollbacks a round", (last.rollbacks - first.rollbacks) / rounds, "", "higher");
+  // A draft that falls behind meets no wrong guess, so without this the pace would prove nothing.
+  figure("rollbacks a round", (last.rollbacks - first.rollbacks) / rounds, "", "higher", 0.9);
   figure("rollback depth", last.rollbackDepth.mean, "rounds", "higher");
   figure("draft behind the clock, mean", mean(frames.map(({ behind }) => behind)), "rounds", "lower");
   figure("calling thread a frame, median", percentile(times, 0.5), "ms", "lower");
