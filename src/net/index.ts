@@ -1,4 +1,5 @@
 export { dataChannelTransport, type DataChannelLike } from "./data-channel.js";
+export { createRoom, joinRoom } from "./join.js";
 export type { Limits } from "./limits.js";
 export { listRooms } from "./list-rooms.js";
 export {

@@ -1,5 +1,5 @@
 import { checkInteger } from "../base/integers.js";
-import { checkNames } from "./options.js";
+import { checkOptionNames } from "../pilot/settings.js";
 
 const KIB = 1024;
 const MIB = KIB * KIB;
@@ -45,7 +45,7 @@ export const DEFAULT_LIMITS: Limits = {
 /** Fills in the defaults. Throws `bad-argument` for an unknown limit or one that is not a count. */
 export function resolveLimits(given: Partial<Limits> = {}): Limits {
   const limits: Record<string, number> = { ...DEFAULT_LIMITS };
-  checkNames(given, Object.keys(limits));
+  checkOptionNames(given, Object.keys(limits));
   for (const [name, value] of Object.entries(given)) {
     if (value === undefined) continue;
     limits[name] = checkInteger(`limits.${name}`, value, name === "seatMs" ? 0 : 1, Number.MAX_SAFE_INTEGER);

@@ -90,7 +90,7 @@ export class Link {
     return this.until(() => this.#deliveries.shift());
   }
 
-  /** Looks after each control message or parcel until there is a value. Rejects if the connection ends. */
+  /** Looks after each message until there is a value. Rejects if the connection ends. */
   async until<T>(look: () => T | undefined): Promise<T> {
     for (;;) {
       if (this.#error) throw this.#error;
@@ -187,6 +187,7 @@ export class Link {
     else if (kind === KIND.pong) this.#takePong(reader);
     else if (kind === KIND.piece) this.#takePiece(reader.varint(), reader.rest());
     else throw badMessage(`a message of kind ${kind} is out of place`);
+    this.#wake?.();
     // Timers crawl in a hidden tab but messages still come, so they keep the beat there.
     if (this.open && this.settings.clock.now() - this.#beatAt > 2 * BEAT_MS) this.#beat();
   }
@@ -212,7 +213,6 @@ export class Link {
 
   #deliver(delivery: Delivery): void {
     if (this.#deliveries.push(delivery) > MAX_WAITING_DELIVERIES) throw badMessage("too many parcels came");
-    this.#wake?.();
   }
 
   #takeControl(message: Control | undefined): void {
@@ -227,7 +227,6 @@ export class Link {
         "too-large",
         `a ${message.cargo} of ${message.size} bytes is past what maxLevelCells allows`,
       );
-    this.#wake?.();
   }
 
   #shakeHands(message: Control): void {

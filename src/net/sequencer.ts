@@ -1,12 +1,12 @@
 import { LockstepError } from "../base/errors.js";
 import { quote } from "../base/text.js";
 import { systemClock, type Clock } from "../pilot/clock.js";
+import { checkOptionNames } from "../pilot/settings.js";
 import { badMessage } from "./bytes.js";
 import { Connection, type Handler } from "./connection.js";
 import { readControl, type Control } from "./control.js";
 import { resolveLimits, type Limits } from "./limits.js";
 import { callListener } from "./listeners.js";
-import { checkNames } from "./options.js";
 import { Room, type RoomHost } from "./room.js";
 import { nodeOf, opens, randomToken } from "./secrets.js";
 import { createPipe, type Connector, type Transport } from "./transport.js";
@@ -141,7 +141,7 @@ function noRoom({ room }: Control<"hello">): LockstepError {
  * @throws LockstepError `bad-argument` for an unknown limit or one that is not a whole number.
  */
 export function createSequencer(options: SequencerOptions = {}): Sequencer {
-  checkNames(options, ["clock", "limits", "onEvent"]);
+  checkOptionNames(options, ["clock", "limits", "onEvent"]);
   const { clock = systemClock } = options;
   const limits = resolveLimits(options.limits);
   const lobby = new Lobby(clock, limits, options.onEvent);

@@ -203,7 +203,7 @@ export interface Session {
   /** The secret that owns the node id; see {@link SessionOptions.key}. */
   readonly key: string;
   readonly role: Role;
-  /** The round of the state that this session began with. */
+  /** The first round that `sealed` tells of. `pilot.copy(startRound)` is the state to play it on. */
   readonly startRound: number;
   readonly state: SessionState;
   /** Why the session ended, unless by `close`: `sequencer-lost`, or the code it was dropped with. */

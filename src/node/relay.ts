@@ -9,10 +9,10 @@ import { printable, quote } from "../base/text.js";
 import { encodeClose } from "../net/control.js";
 import { resolveLimits } from "../net/limits.js";
 import { callListener } from "../net/listeners.js";
-import { checkNames } from "../net/options.js";
 import { createSequencer, type Sequencer, type SequencerOptions } from "../net/sequencer.js";
 import { MAX_MESSAGE_BYTES, type Transport } from "../net/transport.js";
 import { PROTOCOL_VERSION } from "../net/wire.js";
+import { checkOptionNames } from "../pilot/settings.js";
 import { LINGER_MS, tcpTransport } from "./tcp.js";
 import { wsTransport } from "./websocket.js";
 
@@ -125,7 +125,15 @@ class Sockets {
  * Rejects with a LockstepError: `bad-argument` for a bad option, `cannot-listen` with the system's reason.
  */
 export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
-  checkNames(options, ["host", "port", "tcpPort", "connectionsPerAddress", "limits", "clock", "onEvent"]);
+  checkOptionNames(options, [
+    "host",
+    "port",
+    "tcpPort",
+    "connectionsPerAddress",
+    "limits",
+    "clock",
+    "onEvent",
+  ]);
   const {
     host = "127.0.0.1",
     connectionsPerAddress = DEFAULT_CONNECTIONS_PER_ADDRESS,

@@ -1,0 +1,109 @@
+import { LockstepError } from "../base/errors.js";
+import { createGame } from "../kernel/game.js";
+import type { Game } from "../kernel/types.js";
+import type { Level } from "../level/level.js";
+import { systemClock } from "../pilot/clock.js";
+import { createPilot } from "../pilot/pilot.js";
+import type { Pilot } from "../pilot/types.js";
+import { checkOptionNames } from "../pilot/settings.js";
+import { badMessage } from "./bytes.js";
+import { held, receiveLevel, receiveState } from "./intake.js";
+import { Link } from "./link.js";
+import { randomToken } from "./secrets.js";
+import { RoomSession } from "./session.js";
+import { planRoom, resolveSettings, ROOM_SETTINGS, SESSION_OPTIONS, type Settings } from "./settings.js";
+import type { CreateOptions, Endpoint, JoinOptions, RoomInfo, Session } from "./types.js";
+
+/** The length of a room's name when none is given, in hex digits. */
+const RANDOM_NAME_LENGTH = 10;
+/** The least default prediction window. A second's rounds cover any round trip worth playing on. */
+const LEAST_WINDOW = 32;
+
+/** A level of the room's checksum that this peer has already. */
+async function findLevel(
+  room: RoomInfo,
+  given: JoinOptions["level"],
+  planned?: Level,
+): Promise<Level | undefined> {
+  if (planned?.checksum === room.levelChecksum) return planned;
+  try {
+    const level = typeof given === "function" ? await given(room) : given;
+    return level?.checksum === room.levelChecksum ? level : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+async function load(
+  link: Link,
+  settings: Settings,
+  options: JoinOptions,
+  planned?: Game,
+): Promise<RoomSession> {
+  const { clock, backend } = settings;
+  const welcome = await link.welcome();
+  const { room, seed } = welcome;
+  const own = welcome.created ? planned : undefined;
+  const known = await held(clock, findLevel(room, options.level, options.create?.level ?? planned?.level));
+  link.tell({ type: "want", level: !known, round: own?.round ?? (seed === undefined ? undefined : 0) });
+  const level = known ?? (await receiveLevel(link, room.levelChecksum, settings.maxLevelCells));
+  let game = (await receiveState(link, level, settings)) ?? own;
+  if (!game && seed === undefined) throw badMessage("the room has no seed to start from");
+  game ??= await held(clock, createGame(level, { seed, backend }));
+  const { threads, predictionWindow = Math.max(LEAST_WINDOW, room.roundsPerSecond) } = options;
+  const { roundsPerSecond } = room;
+  const pilot = await createPilot(game, { clock, backend, threads, predictionWindow, roundsPerSecond });
+  return new RoomSession(pilot, level, settings, link, welcome);
+}
+
+async function open(endpoint: Endpoint, options: JoinOptions, exclusive: boolean): Promise<Session> {
+  const { room, create, signal, clock = systemClock } = options;
+  const planned = create && (await held(clock, planRoom(room, create, options, exclusive)));
+  const settings = resolveSettings(endpoint, room, options, planned?.plan);
+  const aborted = (): LockstepError =>
+    new LockstepError("aborted", "joining was aborted", { cause: signal?.reason });
+  if (signal?.aborted) throw aborted();
+
+  const link = new Link(settings, settings.hello);
+  const abort = (): void => link.end(aborted());
+  signal?.addEventListener("abort", abort);
+  let pilot: Pilot | undefined;
+  try {
+    const session = await load(link, settings, options, planned?.start);
+    pilot = session.pilot;
+    await session.enter();
+    return session;
+  } catch (error) {
+    link.end(error as LockstepError);
+    await pilot?.close();
+    throw error;
+  } finally {
+    signal?.removeEventListener("abort", abort);
+  }
+}
+
+/**
+ * Joins a room, fetching its level and state as needed, and resolves once this peer is in it. Listeners
+ * added straight away miss nothing. Close the session when done.
+ *
+ * Rejects with a LockstepError: `bad-argument`; `unreachable`; `not-found`; `needs-password` or
+ * `wrong-password`; `room-full`, `too-many-rooms` or `too-many-connections`; `wrong-version`; `no-state` if
+ * no peer can give a state; `too-large`, or what `loadLevel` gives, for the room's level; `aborted`;
+ * `bad-message` or `sequencer-lost` if the sequencer fails.
+ */
+export async function joinRoom(endpoint: Endpoint, options: JoinOptions): Promise<Session> {
+  checkOptionNames(options, [...SESSION_OPTIONS, "level", "create"]);
+  if (options.create !== undefined) checkOptionNames(options.create, ROOM_SETTINGS);
+  return open(endpoint, options, false);
+}
+
+/**
+ * Creates a room and joins it. Its name, for others to join by, is `session.room.name`.
+ *
+ * Rejects as {@link joinRoom} does, with `room-exists`, and with what `loadSnapshot` gives for `snapshot`.
+ */
+export async function createRoom(endpoint: Endpoint, options: CreateOptions): Promise<Session> {
+  checkOptionNames(options, [...SESSION_OPTIONS, ...ROOM_SETTINGS]);
+  const room = options.room ?? randomToken().slice(0, RANDOM_NAME_LENGTH);
+  return open(endpoint, { ...options, room, create: options }, true);
+}
