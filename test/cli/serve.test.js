@@ -1,0 +1,84 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { joinRoom, listRooms } from "../../dist/net/index.js";
+import { relayConnector } from "../../dist/node/index.js";
+import { openLevel } from "../net/world.js";
+
+const PASSWORD = "correct horse";
+const eventually = (check) => vi.waitUntil(check, { timeout: 40_000, interval: 20 });
+
+function launch(script, ...args) {
+  const child = spawn(process.execPath, [fileURLToPath(new URL(script, import.meta.url)), ...args]);
+  onTestFinished(() => void child.kill("SIGKILL"));
+  const running = { child, lines: [], stderr: "", exit: once(child, "close").then(([code]) => code) };
+  createInterface({ input: child.stdout }).on("line", (line) => running.lines.push(line));
+  child.stderr.on("data", (text) => (running.stderr += text));
+  return running;
+}
+
+const serve = (...args) => launch("../../dist/cli/main.js", "serve", ...args);
+const urlOf = async (relay, index = 0) =>
+  (await eventually(() => relay.lines[index])).replace("listening on ", "");
+const saidBy = (peer) => peer.lines.map((line) => JSON.parse(line));
+const reaches = (peer, least) =>
+  eventually(() => saidBy(peer).find(({ round, teams }) => round >= least && teams === 3));
+
+describe("serve", () => {
+  it("carries three processes through the killing and restart of one, and shuts down cleanly", async () => {
+    const relay = serve("--port", "0");
+    const url = await urlOf(relay);
+    expect(url).toMatch(/^ws:\/\/127\.0\.0\.1:/);
+    const play = (color) => launch("./serve-peer.mjs", url, color, PASSWORD);
+    const [red, green, blue] = ["red", "green", "blue"].map(play);
+    // Past three seconds, a joiner is given a snapshot.
+    await reaches(blue, 160);
+    blue.child.kill("SIGKILL");
+    await blue.exit;
+
+    const reborn = play("blue");
+    const { round: back } = await reaches(reborn, 0);
+    const [before, after] = [blue, reborn].map((peer) => saidBy(peer)[0]);
+    expect(after).toMatchObject({ node: before.node, inherited: [before.cursor] });
+    expect(after.startRound).toBeGreaterThanOrEqual(160);
+    const peers = [red, green, reborn];
+    const last = await Promise.all(peers.map((peer) => reaches(peer, back + 50)));
+    expect(last).toEqual([last[0], last[0], last[0]]);
+    expect(await listRooms(url)).toMatchObject([{ name: "match", players: 3, needsPassword: true }]);
+
+    relay.child.kill("SIGTERM");
+    expect(await Promise.all([relay, ...peers].map(({ exit }) => exit))).toEqual([0, 0, 0, 0]);
+    for (const peer of peers) {
+      expect(saidBy(peer).filter(({ desync, ended }) => desync ?? ended)).toEqual([
+        { ended: "sequencer-lost" },
+      ]);
+    }
+    expect(relay.stderr).toContain(`room "match": player ${after.node} joined`);
+    expect(relay.stderr).not.toMatch(/horse|differs|warning/);
+  });
+
+  it("takes limits and a TCP port from its flags, and can be quiet", async () => {
+    const relay = serve("--port", "0", "--tcp-port", "0", "--max-rooms", "1", "--quiet");
+    const connector = relayConnector(await urlOf(relay, 1));
+    const enter = (room) => joinRoom(connector, { room, create: { level: openLevel() }, threads: false });
+    const session = await enter("one");
+    await expect(enter("two")).rejects.toMatchObject({ code: "too-many-rooms" });
+    await session.close();
+    relay.child.kill("SIGINT");
+    expect([await relay.exit, relay.stderr]).toEqual([0, ""]);
+  });
+
+  it("exits 2 with one line for a port that is taken or impossible", async () => {
+    const { port } = new URL(await urlOf(serve("--port", "0")));
+    for (const [value, cause] of [
+      [port, "address already in use"],
+      ["70000", "from 0 to 65535"],
+    ]) {
+      const relay = serve("--port", value);
+      expect(await relay.exit).toBe(2);
+      expect(relay.stderr.trim().split("\n")).toEqual([expect.stringContaining(cause)]);
+    }
+  });
+});

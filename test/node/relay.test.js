@@ -1,0 +1,176 @@
+import { once } from "node:events";
+import { connect, createServer } from "node:net";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import WebSocket from "ws";
+import { createRoom, joinRoom, listRooms } from "../../dist/net/index.js";
+import { relayConnector, startRelay, tcpTransport } from "../../dist/node/index.js";
+import { hello, plan, rawPeer } from "../net/raw-peer.js";
+import { openLevel } from "../net/world.js";
+
+const eventually = (check) => vi.waitFor(check, { timeout: 20_000, interval: 10 });
+const httpOf = (relay) => relay.url.replace("ws:", "http:");
+const socketTo = (url) => connect(Number(new URL(url).port), "127.0.0.1").on("error", () => {});
+
+async function start(options) {
+  const relay = await startRelay({ port: 0, tcpPort: 0, ...options });
+  onTestFinished(relay.close);
+  return relay;
+}
+
+async function enter(open, url, options) {
+  const session = await open(relayConnector(url), { threads: false, ...options });
+  onTestFinished(() => session.close());
+  return session;
+}
+
+describe("a relay", () => {
+  it("listens on loopback, and joins WebSocket and TCP peers in one game", async () => {
+    const relay = await start();
+    expect(relay.url).toMatch(/^ws:\/\/127\.0\.0\.1:\d+$/);
+    const sessions = [await enter(createRoom, relay.url, { room: "r", level: openLevel(), threads: true })];
+    sessions.push(await enter(joinRoom, relay.tcpUrl, { room: "r" }));
+    sessions.forEach((session, index) => session.addCursor(["red", "blue"][index]));
+    await eventually(async () => expect((await sessions[0].pilot.copy()).teams()).toHaveLength(2));
+
+    await relay.close();
+    await eventually(() =>
+      expect(sessions.map(({ error }) => error?.code)).toEqual(["sequencer-lost", "sequencer-lost"]),
+    );
+    await Promise.all(sessions.map(({ pilot }) => pilot.idle()));
+    expect(sessions[1].pilot.checksumsAt()).toEqual(sessions[0].pilot.checksumsAt());
+  });
+
+  it("lists its rooms to a page of any origin, and says that it is well", async () => {
+    const relay = await start();
+    const level = openLevel();
+    const settings = { title: "<i>Tea</i> & «cake»", levelName: "field", minPlayers: 2, maxPlayers: 4 };
+    await enter(createRoom, relay.url, { room: "a/b?c", level, password: "secret", ...settings });
+    expect(await listRooms(relay.url)).toEqual([
+      {
+        ...{ name: "a/b?c", ...settings, levelChecksum: level.checksum, simulationVersion: 1 },
+        ...{ round: 0, roundsPerSecond: 50, running: false, players: 1, spectators: 0, maxSpectators: 16 },
+        needsPassword: true,
+      },
+    ]);
+    const { headers } = await fetch(`${httpOf(relay)}/rooms?now`);
+    expect(headers.get("access-control-allow-origin")).toBe("*");
+    expect(headers.get("content-type")).toContain("application/json");
+    const health = await fetch(`${httpOf(relay)}/health`);
+    expect(await health.json()).toEqual({ status: "ok", protocol: 1, rooms: 1, connections: 1 });
+    expect((await fetch(`${httpOf(relay)}/other`)).status).toBe(404);
+    expect((await fetch(`${httpOf(relay)}/rooms`, { method: "POST" })).status).toBe(405);
+  });
+
+  it("refuses a message that is too large from its header, on either transport", async () => {
+    const events = [];
+    const relay = await start({ onEvent: (event) => events.push(event) });
+    const webSocket = new WebSocket(relay.url);
+    await once(webSocket, "open");
+    webSocket.send(new Uint8Array(65_537));
+    expect((await once(webSocket, "close"))[0]).toBe(1009);
+    const socket = socketTo(relay.tcpUrl);
+    const peer = rawPeer(tcpTransport(socket));
+    socket.write(Uint8Array.of(0xff, 0xff, 0xff, 0xff));
+    await eventually(() => expect(peer.closed).toBeTruthy());
+    expect(peer.last("close").code).toBe("too-large");
+    expect(events.map(({ code }) => code)).toEqual(["too-large", "too-large"]);
+  });
+
+  it("outlives garbage, resets and half-sent requests", async () => {
+    const relay = await start({ limits: { handshakeMs: 300 } });
+    const upgrade = "GET / HTTP/1.1\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n";
+    const key = "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n";
+    const texts = [
+      "",
+      "\0\0\0\0",
+      "GET //[ HTTP/1.1\r\n\r\n",
+      upgrade,
+      `${upgrade}\r\n`,
+      `${upgrade}${key}\xff\xff\xff`,
+    ];
+    const sockets = [relay.url, relay.tcpUrl].flatMap((url) =>
+      texts.flatMap((text) =>
+        [false, true].map((resets) => {
+          const socket = socketTo(url).resume();
+          socket.write(text, "latin1", () => resets && socket.resetAndDestroy());
+          return socket;
+        }),
+      ),
+    );
+    await eventually(() => expect(sockets.filter(({ closed }) => !closed)).toHaveLength(0));
+    expect(await listRooms(relay.url)).toEqual([]);
+    await eventually(() => expect(relay.sequencer.connections).toBe(0));
+  });
+
+  it("limits the connections from one address, and says so", async () => {
+    const relay = await start({ connectionsPerAddress: 2 });
+    const first = await enter(createRoom, relay.url, { room: "r", level: openLevel() });
+    await enter(joinRoom, relay.tcpUrl, { room: "r" });
+    for (const url of [relay.url, relay.tcpUrl]) {
+      await expect(enter(joinRoom, url, { room: "r" })).rejects.toMatchObject({
+        code: "too-many-connections",
+      });
+    }
+    expect(await listRooms(relay.url)).toMatchObject([{ players: 2 }]);
+    expect(first.state).toBe("playing");
+  });
+
+  it("shuts down although a peer never reads", async () => {
+    const relay = await start();
+    const webSocket = new WebSocket(relay.url);
+    await once(webSocket, "open");
+    onTestFinished(() => webSocket.terminate());
+    webSocket.send(`\0${JSON.stringify(hello({ create: plan() }))}`, { binary: true });
+    await once(webSocket, "message");
+    webSocket.pause();
+    await relay.close();
+    await expect(listRooms(relay.url)).rejects.toMatchObject({ code: "unreachable" });
+  });
+
+  it("names a port that is taken, and an empty host", async () => {
+    const port = Number(new URL((await start()).url).port);
+    const taken = { code: "cannot-listen", message: expect.stringContaining("already in use") };
+    await expect(startRelay({ port })).rejects.toMatchObject(taken);
+    await expect(startRelay({ port: 0, tcpPort: port })).rejects.toMatchObject(taken);
+    await expect(startRelay({ port: 0, host: "" })).rejects.toMatchObject({ code: "bad-argument" });
+  });
+});
+
+describe("a client in Node", () => {
+  async function serveOnce(onSocket) {
+    const server = createServer(onSocket).listen(0, "127.0.0.1");
+    await once(server, "listening");
+    onTestFinished(() => void server.close());
+    return `127.0.0.1:${server.address().port}`;
+  }
+
+  it("puts TCP messages together however they are split", async () => {
+    const bytes = Buffer.from("00000003010203" + "00000000" + "0000000109", "hex");
+    const address = await serveOnce(async (socket) => {
+      socket.setNoDelay(true).write(bytes);
+      for (const byte of bytes)
+        await new Promise((resolve) => socket.write(Uint8Array.of(byte), () => setTimeout(resolve)));
+      socket.end();
+    });
+    const peer = rawPeer(relayConnector(`tcp://${address}`).connect());
+    await eventually(() => expect(peer.closed).toBeTruthy());
+    expect(peer.messages.map((message) => [...message])).toEqual([[1, 2, 3], [], [9], [1, 2, 3], [], [9]]);
+  });
+
+  it("says when what answers is not a relay", async () => {
+    const address = await serveOnce((socket) =>
+      socket
+        .resume()
+        .on("error", () => {})
+        .end("HTTP/1.1 200 OK\r\n\r\n<html>"),
+    );
+    await expect(listRooms(`ws://${address}`)).rejects.toMatchObject({ code: "bad-message" });
+    await expect(joinRoom(relayConnector(`ws://${address}`), { room: "r" })).rejects.toMatchObject({
+      code: "unreachable",
+    });
+  });
+
+  it.each(["localhost:8056", "ftp://localhost", "tcp://localhost", "ws://"])("refuses the URL %s", (url) => {
+    expect(() => relayConnector(url)).toThrow("expected a URL such as");
+  });
+});
