@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import { inspectMap, type InspectMapOptions } from "./inspect-map.js";
-import { setOption } from "./options.js";
+import { integer, setOption } from "./options.js";
+
+const MAX_SCALE = 16;
 
 async function run(source: string, options: InspectMapOptions): Promise<void> {
   await inspectMap(source, options);
@@ -14,5 +16,8 @@ export function register(program: Command): void {
     .argument("<map-or-file>", "a map's name, folder, zip, PNG or URL, or a stored file")
     .addOption(setOption())
     .option("--json", "print one JSON object")
+    .option("--png <file>", "write a preview of the map")
+    .option("--plain", "preview the walls and terrain as they play, without the map's texture and colours")
+    .option("--scale <n>", "pixels a side for each cell of the preview (default: 1)", integer(1, MAX_SCALE))
     .action(run);
 }

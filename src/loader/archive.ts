@@ -1,15 +1,17 @@
 import { Unzip, UnzipInflate, unzipSync } from "fflate";
 import { quote } from "../base/text.js";
+import { crc32, feed } from "./deflate.js";
 import { decodingError, fileError } from "./errors.js";
 import { listedFolder, MAP_FILES, matchName, nameOf, refuseFolder } from "./files.js";
 import type { MapFile, MapFolder } from "./files.js";
 import { checkFileCount, checkFileSize, MAP_LIMITS } from "./limits.js";
 import { formatOf, refuseFormat } from "./pictures.js";
-import { INFLATE_STEP } from "./png.js";
 
 const NAMED_MAPS = 3;
 const ZIP_FLAGS_OFFSET = 6;
 const ZIP_ENCRYPTED = 1;
+const DIRECTORY_SIGNATURE = 0x02014b50;
+const DIRECTORY_CRC_OFFSET = 16;
 
 /** The folder that holds a map among the paths of a zip or a drop. */
 export interface FoundMap {
@@ -62,10 +64,21 @@ function listZip({ path, bytes }: MapFile): Map<string, number> {
   return sizes;
 }
 
+/** Whether an entry of the zip's directory, which is at its end, has this CRC. fflate does not give them. */
+function listsCrc(bytes: Uint8Array, crc: number): boolean {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  for (let at = bytes.length - DIRECTORY_CRC_OFFSET - 4; at >= 0; at--) {
+    const isEntry = view.getUint32(at, true) === DIRECTORY_SIGNATURE;
+    if (isEntry && view.getInt32(at + DIRECTORY_CRC_OFFSET, true) === crc) return true;
+  }
+  return false;
+}
+
 /** Unpacks the entries in `sizes` a step at a time, and stops as soon as one outgrows its stated size. */
 function unpack(bytes: Uint8Array, sizes: ReadonlyMap<string, number>): Map<string, Uint8Array> {
   const files = new Map<string, Uint8Array>();
   const started = new Set<string>();
+  let unpacked = 0;
   const unzip = new Unzip((entry) => {
     const size = sizes.get(entry.name);
     if (size === undefined) return;
@@ -81,15 +94,23 @@ function unpack(bytes: Uint8Array, sizes: ReadonlyMap<string, number>): Map<stri
       if (filled + chunk.length > size) throw new Error(`${quote(entry.name)} is larger than it says`);
       content.set(chunk, filled);
       filled += chunk.length;
+      unpacked += chunk.length;
       if (final && filled === size) files.set(entry.name, content);
     };
     entry.start();
   });
   unzip.register(UnzipInflate);
-  for (let at = 0; at < bytes.length && files.size < sizes.size; at += INFLATE_STEP) {
-    unzip.push(bytes.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= bytes.length);
+  feed(bytes, (chunk, isLast) => {
+    const before = unpacked;
+    unzip.push(chunk, isLast);
+    if (files.size === sizes.size) return "done";
+    return started.size > files.size && unpacked === before ? "idle" : "progress";
+  });
+  for (const name of sizes.keys()) {
+    const content = files.get(name);
+    if (!content) throw new Error(`${quote(name)} is cut short`);
+    if (!listsCrc(bytes, crc32(content))) throw new Error(`${quote(name)} is damaged`);
   }
-  for (const name of sizes.keys()) if (!files.has(name)) throw new Error(`${quote(name)} is cut short`);
   return files;
 }
 

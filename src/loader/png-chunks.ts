@@ -1,10 +1,11 @@
+import { crc32 } from "./deflate.js";
 import { checkPictureSize } from "./limits.js";
 
 const SIGNATURE = [0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a];
 const HEADER_BYTES = 13;
 /** Length, type and CRC. */
 const CHUNK_OVERHEAD = 12;
-const CRC_POLYNOMIAL = 0xedb88320;
+const USED_CHUNKS = ["IHDR", "PLTE", "tRNS", "IDAT"];
 const GREY = 0;
 
 /** The colour type of a picture with a palette. */
@@ -32,19 +33,8 @@ export interface PngHeader {
 export interface PngChunks extends PngHeader {
   readonly palette: Uint8Array;
   readonly transparency: Uint8Array;
-  readonly data: readonly Uint8Array[];
-}
-
-let crcTable: Int32Array | undefined;
-
-function crc32(bytes: Uint8Array): number {
-  const table = (crcTable ??= Int32Array.from({ length: 256 }, (_, value) => {
-    for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? CRC_POLYNOMIAL : 0);
-    return value;
-  }));
-  let crc = -1;
-  for (let at = 0; at < bytes.length; at++) crc = table[(crc ^ bytes[at]) & 0xff] ^ (crc >>> 8);
-  return ~crc;
+  /** The bodies of all data chunks, joined. */
+  readonly data: Uint8Array;
 }
 
 /** Reads a PNG's header and holds it against the limits. Throws a plain error if it is broken. */
@@ -66,21 +56,23 @@ export function readHeader(bytes: Uint8Array, path: string): PngHeader {
 export function readChunks(bytes: Uint8Array, path: string): PngChunks {
   const header = readHeader(bytes, path);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const found: Partial<Record<string, Uint8Array[]>> = { IHDR: [], PLTE: [], tRNS: [], IDAT: [] };
-  for (let at = SIGNATURE.length; at + CHUNK_OVERHEAD <= bytes.length;) {
-    const type = String.fromCharCode(...bytes.subarray(at + 4, at + 8));
+  const data = new Uint8Array(bytes.length);
+  let [palette, transparency]: Uint8Array[] = [new Uint8Array(), new Uint8Array()];
+  let length = 0;
+  for (let at = SIGNATURE.length, end; at + CHUNK_OVERHEAD <= bytes.length; at = end + 4) {
+    const type = String.fromCharCode(bytes[at + 4], bytes[at + 5], bytes[at + 6], bytes[at + 7]);
     if (type === "IEND") break;
-    const end = at + 8 + view.getUint32(at);
+    end = at + 8 + view.getUint32(at);
     if (end + 4 > bytes.length) throw new Error("it is cut short");
-    if (found[type] && end > at + 8) {
-      if (crc32(bytes.subarray(at + 4, end)) !== view.getInt32(end)) throw new Error(`${type} is damaged`);
-      found[type].push(bytes.subarray(at + 8, end));
-    }
-    at = end + 4;
+    if (!USED_CHUNKS.includes(type)) continue;
+    if (crc32(bytes.subarray(at + 4, end)) !== view.getInt32(end)) throw new Error(`${type} is damaged`);
+    const body = bytes.subarray(at + 8, end);
+    if (type === "PLTE") palette = body;
+    if (type === "tRNS") transparency = body;
+    if (type === "IDAT") data.set(body, (length += body.length) - body.length);
   }
-  const [palette, transparency] = [found.PLTE, found.tRNS].map((all) => all?.[0] ?? new Uint8Array());
   if (header.colorType === PALETTE && palette.length === 0) throw new Error("it has no palette");
-  return { ...header, palette, transparency, data: found.IDAT ?? [] };
+  return { ...header, palette, transparency, data: data.subarray(0, length) };
 }
 
 /** The least that fast-png takes for a PNG: not interlaced, palette indices as greys, and no CRCs. */

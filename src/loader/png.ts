@@ -4,11 +4,9 @@
 import { decode } from "fast-png";
 import { Unzlib, zlibSync } from "fflate";
 import type { Picture } from "../level/looks.js";
+import { feed } from "./deflate.js";
 import { decodingError } from "./errors.js";
 import { CHANNELS, PALETTE, readChunks, wrapChunks, type PngChunks } from "./png-chunks.js";
-
-/** Compressed bytes inflated at a time. Deflate expands 1032 times at most, so a step stays under 17 MB. */
-export const INFLATE_STEP = 16_384;
 
 /** First column, first row, column step and row step of each pass. */
 type Pass = readonly [number, number, number, number];
@@ -23,18 +21,18 @@ const ADAM7: readonly Pass[] = [
   [0, 1, 1, 2],
 ];
 
-function inflateExactly(parts: readonly Uint8Array[], length: number): Uint8Array {
+function inflateExactly(packed: Uint8Array, length: number): Uint8Array {
   const result = new Uint8Array(length);
   let filled = 0;
   const inflater = new Unzlib((bytes) => {
     if (filled < length) result.set(bytes.subarray(0, length - filled), filled);
     filled += bytes.length;
   });
-  for (const part of parts) {
-    for (let at = 0; at < part.length && filled < length; at += INFLATE_STEP) {
-      inflater.push(part.subarray(at, at + INFLATE_STEP));
-    }
-  }
+  feed(packed, (chunk) => {
+    const before = filled;
+    inflater.push(chunk);
+    return filled >= length ? "done" : filled > before ? "progress" : "idle";
+  });
   if (filled < length) throw new Error("its pixels are cut short");
   return result;
 }

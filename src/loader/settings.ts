@@ -55,7 +55,9 @@ export function readSettingsFile(group: SettingGroup, file: MapFile, warn: Warn)
   const settings: Record<string, SettingValue> = {};
   const keys = keysOf(group);
   let warnings = 0;
-  for (const { key: spelt, value, line } of readEntries(file)) {
+  const entries = readEntries(file);
+  if (!entries) warn(`${group}.xml is empty`);
+  for (const { key: spelt, value, line } of entries ?? []) {
     const note = (message: () => string): void => {
       if (++warnings <= WARNINGS_PER_FILE) warn(`${group}.xml:${line}: ${message()}`);
     };

@@ -25,12 +25,12 @@ function parseRoot(text: string, path: string): XmlElement | null {
   }
 }
 
-/** Lists the keys and values of a file of settings. An empty file has none. */
-export function readEntries({ path, bytes }: MapFile): XmlEntry[] {
+/** Lists the keys and values of a file of settings. Gives nothing for an empty file. */
+export function readEntries({ path, bytes }: MapFile): XmlEntry[] | undefined {
   // The declaration has done its job by now. Blanking it lets blank lines and comments come before it.
   const text = decodeText(bytes, path).replace(/<\?xml\s[^<>]*\?>/i, (found) => found.replace(/./g, " "));
   const root = text.trim() === "" ? null : parseRoot(text, path);
-  if (!root) return [];
+  if (!root) return undefined;
   if (root.name.toLowerCase() !== ROOT) {
     throw fileError("bad-map", path, `the outer element must be <${ROOT}>, not ${quote(root.name)}`);
   }
