@@ -1,11 +1,18 @@
 import type { Command } from "commander";
+import { LockstepError } from "../base/errors.js";
+import { inspectFile, isStoredFile } from "./inspect-file.js";
 import { inspectMap, type InspectMapOptions } from "./inspect-map.js";
 import { integer, setOption } from "./options.js";
 
 const MAX_SCALE = 16;
+const MAP_OPTIONS = ["set", "png", "plain", "scale"] as const;
 
 async function run(source: string, options: InspectMapOptions): Promise<void> {
-  await inspectMap(source, options);
+  if (!(await isStoredFile(source))) return inspectMap(source, options);
+  const misplaced = MAP_OPTIONS.find((name) => options[name] !== undefined);
+  if (misplaced)
+    throw new LockstepError("bad-argument", `--${misplaced} is for maps, and this is a stored file`);
+  return inspectFile(source, { json: options.json });
 }
 
 /** Adds `inspect`. */
