@@ -13,12 +13,20 @@ function masonry(color, x, y, length, height, joint) {
   return shade(color, isJoint ? -joint : (chance(column, row) - 0.7) * joint * 0.6);
 }
 
+/** Rules that make these teams equally strong and fast. Turning profiles off would take their weapons too. */
+function evenTeams(...colors) {
+  const traits = ["aggressive", "vulnerable", "fast"];
+  return Object.fromEntries(
+    colors.flatMap((color) => traits.map((trait) => [`team-profile-${color}-${trait}`, 100])),
+  );
+}
+
 export const arena = {
   title: "Arena",
   description: "Four gates, a colonnade and a ring to fight over. The map to start with.",
   starts: { red: [13, 17], green: [87, 83], blue: [87, 17], yellow: [13, 83] },
-  rules: { "single-army-size": 33, "total-armies-size": 66 },
-  bots: ["follow", "follow", "follow"],
+  rules: { "single-army-size": 28, "fighter-attack": 300, ...evenTeams("red", "green", "blue", "yellow") },
+  bots: ["random", "idiot", "random"],
   wall(x, y) {
     const [u, v] = [abs(x), abs(y)];
     const stands = -box(x, y, 174, 114, 40);
@@ -66,8 +74,8 @@ export const labyrinth = {
       const angle = repeat(atan2(y, x) - turn, PI / 2);
       return stroke(hypot(x, y) * cos(angle), hypot(x, y) * sin(angle), [from, 0], [to, 0], 3.5);
     };
-    const rings = min(hedge(36, 4, 0), hedge(64, 4, PI / 4), hedge(92, 4, -PI / 8), hedge(120, 4, 0));
-    const inner = blend(rings, min(spokes(64, 92, 0.36), spokes(92, 120, -0.3)), 4);
+    const rings = min(hedge(36, 4, PI / 4), hedge(64, 4, 0), hedge(92, 4, PI / 4), hedge(120, 4, 0));
+    const inner = blend(rings, min(spokes(64, 92, 0.34), spokes(92, 120, -0.3)), 4);
     return min(inner, -box(x, y, 145, 145, 22), disc(x, y, 12));
   },
   paintFloor: (x, y, distance) =>
@@ -88,7 +96,13 @@ export const hourglass = {
   description: "A duel through one neck and two thin pipes. The last team standing wins.",
   size: [360, 200],
   starts: { red: [16, 50], blue: [84, 50] },
-  rules: { "respawn-team": 0, "total-time": 300, "single-army-size": 45, "total-armies-size": 70 },
+  rules: {
+    "respawn-team": 0,
+    "total-time": 300,
+    "single-army-size": 45,
+    "total-armies-size": 70,
+    ...evenTeams("red", "blue"),
+  },
   bots: ["follow"],
   wall(x, y) {
     const glass = blend(disc(abs(x) - 100, y, 72), box(x, y, 60, 12), 44);

@@ -129,7 +129,7 @@ export const marsh = {
     if (boardwalk(x, y) < 0) {
       const along = abs(abs(y) - 84) < 7 || abs(y) < 7 ? x : y;
       return shade(
-        0x54402a,
+        0x6e5234,
         abs(repeat(along, 4)) < 1 && repeat(along, 4) > 0 ? -0.4 : -0.2 * chance(floor(along / 4), 1),
       );
     }
@@ -138,7 +138,7 @@ export const marsh = {
       chance(column, row) > 0.8 && hypot(repeat(x, 11), repeat(y, 11)) < 1.4 + chance(row, column) * 1.6;
     if (isLily && mud(x, y) > 0.8) return rgb(0x2f5a3a);
     return shade(
-      gradient([0x2b3820, 0x2a2b1c, 0x1c2a24, 0x102024], mud(x, y), 3),
+      gradient([0x2b3820, 0x16241e, 0x06161e, 0x00101e], mud(x, y), 3),
       boardwalk(x, y) < 1.5 ? -0.4 : 0,
     );
   },

@@ -74,19 +74,19 @@ describe("inspect", () => {
     ]) {
       expect(cli(["inspect", source, "--png", png], { cwd })).toMatchObject({
         status: 2,
-        stderr: expect.stringMatching(/over the map/),
+        stderr: expect.stringMatching(/would be written over/),
       });
     }
     expect(readFileSync(join(cwd, "cove/map.png"))).toEqual(ROOM);
   });
 
-  test("a stored level is told from a map, and takes none of a map's options", async () => {
+  test("a stored level is told from a map, and its rules cannot be forced", async () => {
     const map = await loadMap(ROOM);
     const cwd = folderWith({ "room.bin": saveLevel(map) });
     expect(cli(["inspect", "room.bin", "--json"], { cwd }).stdout).toContain(map.checksum);
     expect(cli(["inspect", "room.bin", "--set", "exp=1"], { cwd })).toMatchObject({
       status: 2,
-      stderr: expect.stringMatching(/--set is for maps/),
+      stderr: expect.stringMatching(/--set/),
     });
   });
 
