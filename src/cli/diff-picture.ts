@@ -6,7 +6,7 @@ import { checkScale, encodePng } from "./picture.js";
 const PANELS = 3;
 const GAP = 4;
 /** Small maps are enlarged until a panel is about this many pixels a side. */
-const PANEL_SIZE = 480;
+const PANEL_SIZE = 640;
 /** The frame stands this far from the cells, so that a single one is easy to find and still to be seen. */
 const FRAME_MARGIN = 4;
 const DIM = 0.25;
@@ -14,9 +14,9 @@ const DIM = 0.25;
 type Rgb = readonly [number, number, number];
 const BACKDROP: Rgb = [128, 128, 128];
 const FRAME: Rgb = [0, 255, 160];
-/** In rising order of precedence. */
+/** In rising order of precedence. The first is only added as a tint, as it often covers the whole map. */
 const MARKS = new Map<string, Rgb>([
-  ["gradients", [40, 90, 200]],
+  ["gradients", [10, 35, 110]],
   ["wounds", [255, 160, 0]],
   ["cells", [255, 255, 255]],
   ["level", [255, 255, 255]],
@@ -59,8 +59,10 @@ export function drawDifference(a: GameView, b: GameView): Uint8Array {
         outside(x, bounds?.left, bounds?.right),
         outside(y, bounds?.top, bounds?.bottom),
       );
-      const color = bounds && distance === FRAME_MARGIN ? FRAME : colors[marks[y * panel + x]];
-      if (color) put(width - panel + x, y, color);
+      const [mark, left] = [marks[y * panel + x], width - panel + x];
+      if (mark === 0) colors[0].forEach((tint, part) => (data[(y * width + left) * 4 + part] += tint));
+      if (mark > 0) put(left, y, colors[mark]);
+      else if (bounds && distance === FRAME_MARGIN) put(left, y, FRAME);
     }
   }
   return encodePng({ width, height, data }, scale);

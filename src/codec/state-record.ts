@@ -1,12 +1,13 @@
 // The record that holds a game's state: the body of a snapshot, and a replay's start and keyframes.
 import { LockstepError } from "../base/errors.js";
 import { quote } from "../base/text.js";
+import { LANES } from "../kernel/gradient-word.js";
 import { maxStateLength, restoreState, sectionRanges, stateBytes } from "../kernel/internal.js";
 import { SECTIONS, type Game, type GameView } from "../kernel/types.js";
 import type { Level } from "../level/level.js";
 import { corrupt, joinBytes } from "./container.js";
 import { decodeLevel, popChecksum, pushChecksum } from "./level-file.js";
-import { inflateBlock, popBlock, pushBlock, type Block } from "./pack.js";
+import { inflateBlock, NO_FILTER, popBlock, pushBlock, type Block } from "./pack.js";
 import { HexaSerializer } from "./serializer.js";
 
 /** The tag of the record that holds a state. */
@@ -41,7 +42,9 @@ export function encodeState(game: GameView): Uint8Array {
   const bytes = stateBytes(game);
   for (const section of SECTIONS) {
     const { start, end, wordBytes } = ranges[section];
-    pushBlock(out, bytes.subarray(start, end), { stride: wordBytes, delta: section === "gradients" });
+    // A team's distances change little from square to square. Shuffling the other sections gains nothing.
+    const filter = section === "gradients" ? { stride: LANES * wordBytes, delta: true } : NO_FILTER;
+    pushBlock(out, bytes.subarray(start, end), filter);
   }
   return out.toBytes();
 }

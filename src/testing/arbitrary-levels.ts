@@ -37,12 +37,17 @@ export function arbitraryRules(fc: FastCheck, fixed: Partial<Rules> = {}): Arbit
   const all = (keys: readonly RuleKey[]): Arbitrary<Partial<Rules>> =>
     fc.tuple(...keys.map(change)).map(Object.fromEntries);
   const none = fc.constant<Partial<Rules>>({});
-  // By default a weapon charges for 1,500 rounds and a game lasts 45,000, so a short match sees neither.
+  // Under the default rules, a short match sees no weapon fired, no team beaten and no end.
   const hurried = fc.record({
     "rounds-per-sec": fc.integer({ min: 1, max: 8 }),
     "weapon-charge-delay": fc.integer({ min: 1, max: 2 }),
   });
+  const deadly = fc.record({
+    "respawn-team": fc.integer({ min: 0, max: 1 }),
+    "fighter-attack": fc.constant(RULES["fighter-attack"].max),
+  });
   const layers = fc.tuple(
+    fc.oneof(none, none, deadly),
     fc.oneof(none, all(["x-polarity", "y-polarity", "z-polarity"])),
     fc.oneof(none, all(RULE_KEYS.filter((key) => /-weapon-(alternate-)?id$/.test(key)))),
     fc.oneof({ arbitrary: none, weight: 1 }, { arbitrary: hurried, weight: 4 }),
