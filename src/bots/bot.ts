@@ -79,11 +79,12 @@ export function createBot(kind: BotKind, options: BotOptions): Bot {
     const team = teams.find((other) => other.color === cursor.color);
     if (!team || team.status === "out") return [];
     const { width, height } = game.level;
+    const place = teams.indexOf(team);
     const move = decide({
       game,
       cursor,
       team,
-      opponents: teams.filter((other) => other !== team && other.fighters > 0),
+      opponents: [...teams.slice(place + 1), ...teams.slice(0, place)].filter((other) => other.fighters > 0),
       iq,
       reach: Math.ceil(((width + height) * percent * turnRounds) / (100 * CROSSING_ROUNDS)),
       random: createRandom(`${seed} ${id} round ${game.round}`),

@@ -11,7 +11,7 @@ export interface Turn {
   readonly game: GameView;
   readonly cursor: Cursor;
   readonly team: Team;
-  /** The other teams that have fighters on the field. */
+  /** The other teams with fighters on the field, from the next colour on, so that bots break ties differently. */
   readonly opponents: readonly Team[];
   readonly iq: number;
   /** How far the cursor may go in one turn, in cells. */
