@@ -1,0 +1,27 @@
+import { fileURLToPath } from "node:url";
+import { startRelay } from "liquid-lockstep/node";
+import { createServer } from "vite";
+
+/**
+ * Starts the page's development server, and a loopback relay that it offers at /relay. Going through the
+ * page's own address means that a room's link works for whoever can open the page.
+ */
+export async function startGameServer({ host = "127.0.0.1", port, logLevel = "warn" } = {}) {
+  const relay = await startRelay({ port: 0 });
+  let vite;
+  const close = () => Promise.all([vite?.close(), relay.close()]);
+  try {
+    vite = await createServer({
+      root: fileURLToPath(new URL(".", import.meta.url)),
+      configFile: false,
+      logLevel,
+      server: { host, port, proxy: { "/relay": { target: relay.url, ws: true, rewrite: () => "/" } } },
+    });
+    await vite.listen();
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  const { local, network } = vite.resolvedUrls;
+  return { urls: [...local, ...network], relay, close };
+}
