@@ -10,6 +10,8 @@ import { KIND, PROTOCOL_VERSION } from "./wire.js";
 export const MAX_PLAYERS = 15;
 /** With these, the roster of a full room still fits in one message. */
 export const MAX_SPECTATORS = 128;
+/** The fastest pace that any level's rules allow. */
+const MAX_ROUNDS_PER_SECOND = 200;
 /** The longest texts, in UTF-16 units. */
 export const TEXT_LIMITS = { room: 64, title: 128, name: 32, seed: 256, message: 400 } as const;
 
@@ -78,7 +80,7 @@ const roomFields = {
   title: text(0, TEXT_LIMITS.title),
   levelName: text(0, TEXT_LIMITS.title),
   levelChecksum: hex(16),
-  roundsPerSecond: integer(1, 1000),
+  roundsPerSecond: integer(1, MAX_ROUNDS_PER_SECOND),
   round,
   minPlayers: integer(1, MAX_PLAYERS),
   maxPlayers: integer(1, MAX_PLAYERS),

@@ -87,8 +87,8 @@ class Lane {
 
   #deliver(due: number): void {
     const now = Math.max(due, this.clock.now());
-    while (this.#queue.length > 0 && Math.max(this.#queue[0].due, this.stalledUntil()) <= now) {
-      const [{ data }] = this.#queue.splice(0, 1);
+    const waiting = this.#queue.findIndex((message) => message.due > now);
+    for (const { data } of this.#queue.splice(0, waiting < 0 ? Infinity : waiting)) {
       this.bytes -= data?.length ?? 0;
       if (data) this.inbox.message(data);
       else this.inbox.close("the other end closed");

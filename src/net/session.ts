@@ -1,8 +1,6 @@
 import { LockstepError, messageOf } from "../base/errors.js";
 import { checkInteger } from "../base/integers.js";
-import { quote, suggestion } from "../base/text.js";
 import { MAX_ROUND, type Action, type Command } from "../kernel/commands.js";
-import type { Game } from "../kernel/types.js";
 import type { Color } from "../level/colors.js";
 import type { Level } from "../level/level.js";
 import type { Pilot } from "../pilot/types.js";
@@ -10,9 +8,10 @@ import { badMessage, type Reader } from "./bytes.js";
 import type { Control } from "./control.js";
 import { gatherEvidence, receiveState, wrongStateAt } from "./intake.js";
 import { Link } from "./link.js";
-import { callListener } from "./listeners.js";
+import { Listeners } from "./listeners.js";
 import { Outbox } from "./outbox.js";
 import { checkActions, OwnCursors } from "./own-cursors.js";
+import { Retry } from "./retry.js";
 import { MAX_INPUT_DELAY, type Settings } from "./settings.js";
 import type { TimeSync } from "./time-sync.js";
 import type {
@@ -29,15 +28,8 @@ import type {
 import { readRound } from "./wire.js";
 import { Witness } from "./witness.js";
 
-/** The pause before another attempt to reconnect doubles from the first to the second. */
-const FIRST_RETRY_MS = 100;
-const LONGEST_RETRY_MS = 2000;
-/** The codes after which a new connection may fare better. */
-const PASSING_FAULTS = ["unreachable", "timeout", "too-slow", "too-many-connections"];
 /** While no rounds come, stamps stop this far past the last sealed one. */
 const MAX_STAMP_LEAD = 1024;
-
-type Listeners = { readonly [Name in keyof SessionEvents]: Set<(...details: SessionEvents[Name]) => void> };
 
 /** The one implementation of {@link Session}, where its members are documented. */
 export class RoomSession implements Session {
@@ -53,10 +45,7 @@ export class RoomSession implements Session {
   readonly #settings: Settings;
   readonly #outbox: Outbox;
   readonly #cursors: OwnCursors;
-  readonly #listeners: Listeners = {
-    ...{ state: new Set(), peers: new Set(), sealed: new Set(), resynced: new Set() },
-    ...{ desync: new Set(), healed: new Set(), ended: new Set() },
-  };
+  readonly #listeners = new Listeners();
   #link: Link;
   #welcome: Control<"welcome">;
   #sync: TimeSync;
@@ -68,7 +57,7 @@ export class RoomSession implements Session {
   #desync: Desync | undefined;
   #reconnects = 0;
   #desyncs = 0;
-  #cancelRetry: (() => void) | undefined;
+  #retry: Retry | undefined;
 
   constructor(
     readonly pilot: Pilot,
@@ -77,13 +66,14 @@ export class RoomSession implements Session {
     link: Link,
     welcome: Control<"welcome">,
   ) {
-    [this.#settings, this.#link, this.#welcome, this.#sync] = [
-      settings,
-      link,
-      welcome,
-      link.sync as TimeSync,
-    ];
-    ({ node: this.node, key: this.key, role: this.role, inputDelay: this.#inputDelay } = settings);
+    this.#settings = settings;
+    this.#link = link;
+    this.#welcome = welcome;
+    this.#sync = link.sync as TimeSync;
+    this.#inputDelay = settings.inputDelay;
+    this.node = settings.node;
+    this.key = settings.key;
+    this.role = settings.role;
     this.created = welcome.created;
     this.startRound = pilot.committedRound + 1;
     this.#window = pilot.predictionWindow;
@@ -98,15 +88,19 @@ export class RoomSession implements Session {
     const link = this.#link;
     const witness = this.#goLive(link, this.#welcome);
     await link.until(() => this.peers.at(0));
-    if (this.#welcome.seat?.resumed) {
-      // A returning player's cursors may be newer than the state that it was given, so it catches up first.
+    if (this.#catchesUp) {
       const { round } = this.#welcome.room;
       await link.until(() => this.pilot.committedRound + 1 >= round || undefined);
-      await this.pilot.copy(Math.max(round, this.startRound));
+      await this.pilot.copy(round);
       link.pause();
       this.startRound = this.pilot.committedRound + 1;
     }
     void this.#stay(witness);
+  }
+
+  /** A returning player's cursors may be newer than the state that it was given, so it catches up first. */
+  get #catchesUp(): boolean {
+    return this.#welcome.seat?.resumed === true && this.startRound < this.#welcome.room.round;
   }
 
   get room(): RoomInfo {
@@ -145,11 +139,17 @@ export class RoomSession implements Session {
     const { sent, received } = this.#settings;
     const { rollbacks, rollbackDepth, draftRound, targetRound } = this.pilot.status();
     return {
-      ...{ roundTripMs: this.#sync.roundTripMs, jitterMs: this.#sync.jitterMs },
-      ...{ bytesSent: sent.total, bytesReceived: received.total },
-      ...{ bytesSentPerSecond: sent.perSecond, bytesReceivedPerSecond: received.perSecond },
-      ...{ rollbacks, rollbackDepth, predictedRounds: Math.max(0, draftRound - targetRound) },
-      ...{ reconnects: this.#reconnects, desyncs: this.#desyncs },
+      roundTripMs: this.#sync.roundTripMs,
+      jitterMs: this.#sync.jitterMs,
+      bytesSent: sent.total,
+      bytesReceived: received.total,
+      bytesSentPerSecond: sent.perSecond,
+      bytesReceivedPerSecond: received.perSecond,
+      rollbacks,
+      rollbackDepth,
+      predictedRounds: Math.max(0, draftRound - targetRound),
+      reconnects: this.#reconnects,
+      desyncs: this.#desyncs,
     };
   }
 
@@ -161,14 +161,7 @@ export class RoomSession implements Session {
     name: Name,
     listener: (...details: SessionEvents[Name]) => void,
   ): () => void {
-    if (!Object.hasOwn(this.#listeners, name)) {
-      const hint = suggestion(String(name), Object.keys(this.#listeners));
-      throw new LockstepError("bad-argument", `a session has no event ${quote(name)}${hint}`);
-    }
-    if (typeof listener !== "function")
-      throw new LockstepError("bad-argument", "a listener must be a function");
-    this.#listeners[name].add(listener);
-    return () => void this.#listeners[name].delete(listener);
+    return this.#listeners.add(name, listener);
   }
 
   async close(): Promise<void> {
@@ -176,14 +169,10 @@ export class RoomSession implements Session {
     await this.pilot.close();
   }
 
-  #emit<Name extends keyof SessionEvents>(name: Name, ...details: SessionEvents[Name]): void {
-    for (const listener of [...this.#listeners[name]]) callListener(listener, ...details);
-  }
-
   #setState(state: SessionState): void {
     if (state === this.state || this.state === "ended") return;
     this.state = state;
-    this.#emit("state", state);
+    this.#listeners.tell("state", state);
   }
 
   #seatNumber(): number {
@@ -202,18 +191,20 @@ export class RoomSession implements Session {
   #end(error: LockstepError | undefined): void {
     if (this.state === "ended") return;
     this.error = error;
-    this.#cancelRetry?.();
+    this.#retry?.cancel();
     this.#outbox.close();
     this.#link.tell({ type: "bye" });
     this.#link.end(error ?? new LockstepError("closed", "the session has ended"));
     this.#setState("ended");
-    if (error) this.#emit("ended", error);
+    if (error) this.#listeners.tell("ended", error);
   }
 
   /** Tells the sequencer that this peer has a state, and takes rounds from it from then on. */
   #goLive(link: Link, welcome: Control<"welcome">): Witness {
     const witness = new Witness(this.pilot, link, welcome.room.round);
-    [this.#welcome, this.#sync, this.#desync] = [welcome, link.sync as TimeSync, undefined];
+    this.#welcome = welcome;
+    this.#sync = link.sync as TimeSync;
+    this.#desync = undefined;
     link.listener = {
       rounds: (reader) => this.#takeRounds(reader),
       control: (message) => this.#takeControl(message, witness),
@@ -237,7 +228,7 @@ export class RoomSession implements Session {
     while (!reader.done) rounds.push(readRound(reader, first + rounds.length));
     this.pilot.send(rounds.flat());
     this.pilot.commit(first + rounds.length - 1);
-    rounds.forEach((commands, index) => this.#emit("sealed", first + index, commands));
+    rounds.forEach((commands, index) => this.#listeners.tell("sealed", first + index, commands));
   }
 
   #takeControl(message: Control, witness: Witness): void {
@@ -247,13 +238,13 @@ export class RoomSession implements Session {
     else if (message.type === "desync") {
       const desync = { node: message.node, round: message.round, sections: message.sections };
       if (desync.node === this.node) [this.#desync, this.#desyncs] = [desync, this.#desyncs + 1];
-      this.#emit("desync", desync);
+      this.#listeners.tell("desync", desync);
     } else throw badMessage(`a ${message.type} is out of place`);
   }
 
   #takeRoster({ running, round, peers }: Control<"roster">): void {
     if (!peers.some(({ node }) => node === this.node)) throw badMessage("the roster leaves this peer out");
-    if (this.peers.length === 0 && !this.#welcome.seat?.resumed) this.#link.pause();
+    if (this.peers.length === 0 && !this.#catchesUp) this.#link.pause();
     if (running && this.state !== "playing") {
       this.#sync.assume(round, this.pilot.clock.now());
       this.#sync.steer(this.pilot, this.#inputDelay, true);
@@ -263,7 +254,7 @@ export class RoomSession implements Session {
     const changed = JSON.stringify(peers) !== JSON.stringify(this.peers);
     this.peers = peers;
     this.#setState(running ? "playing" : "waiting");
-    if (changed) this.#emit("peers", peers);
+    if (changed) this.#listeners.tell("peers", peers);
   }
 
   /** Serves one connection after another, until the session ends. */
@@ -292,22 +283,20 @@ export class RoomSession implements Session {
       this.#desync = undefined;
       witness.forget(right.round + 1);
       link.tell({ type: "ready", round: right.round });
-      this.#emit("resynced", right.round);
+      this.#listeners.tell("resynced", right.round);
       this.lastDesync = await gatherEvidence(this.pilot, desync, wrong, right);
-      this.#emit("healed", this.lastDesync);
+      this.#listeners.tell("healed", this.lastDesync);
     }
   }
 
   /** Tries new connections until one is live. It throws what the session is to end with. */
   async #reconnect(reason: LockstepError): Promise<Witness> {
-    const { clock, reconnectTimeout } = this.#settings;
-    const deadline = clock.now() + reconnectTimeout;
-    for (let error = reason, pause = 0; ; pause = Math.min(2 * pause || FIRST_RETRY_MS, LONGEST_RETRY_MS)) {
-      const passing = PASSING_FAULTS.includes(error.code);
-      if (!passing || clock.now() >= deadline) throw finalError(error);
-      this.#setState("reconnecting");
+    this.#retry = new Retry(this.#settings.clock, this.#settings.reconnectTimeout);
+    for (let error = reason; ;) {
       if (this.state === "ended") throw error;
-      await new Promise<void>((resolve) => (this.#cancelRetry = clock.setTimer(resolve, pause)));
+      const due = this.#retry.after(error);
+      this.#setState("reconnecting");
+      await due;
       try {
         return await this.#resume();
       } catch (cause) {
@@ -321,20 +310,12 @@ export class RoomSession implements Session {
     const link = (this.#link = new Link(this.#settings, hello));
     const welcome = await link.welcome();
     link.tell({ type: "want", level: false, round: this.pilot.committedRound + 1 });
-    const game: Game | undefined = await receiveState(link, this.level, this.#settings);
+    const game = await receiveState(link, this.level, this.#settings);
     if (!link.open) throw await link.ended;
     if (game) this.pilot.resync(game);
     this.#reconnects++;
     const witness = this.#goLive(link, welcome);
-    if (game) this.#emit("resynced", game.round);
+    if (game) this.#listeners.tell("resynced", game.round);
     return witness;
   }
-}
-
-/** A sequencer that cannot be reached, or no longer has the room, is lost. Other reasons stand. */
-function finalError(error: LockstepError): LockstepError {
-  if (error.code === "unreachable")
-    return new LockstepError("sequencer-lost", error.message, { cause: error });
-  if (error.code !== "not-found") return error;
-  return new LockstepError("sequencer-lost", "the sequencer no longer has the room", { cause: error });
 }

@@ -24,19 +24,22 @@ const MIN_KEY_LENGTH = 16;
 const PARCEL_BYTES_PER_CELL = 32;
 const PARCEL_BYTES_BESIDES = 1 << 20;
 
+/** The names of the options that createRoom and joinRoom share, and of those that describe a room. */
 export const SESSION_OPTIONS = [
-  ...[
-    "room",
-    "role",
-    "name",
-    "password",
-    "key",
-    "inputDelay",
-    "timeout",
-    "reconnectTimeout",
-    "maxLevelCells",
-  ],
-  ...["signal", "clock", "backend", "threads", "predictionWindow"],
+  "room",
+  "role",
+  "name",
+  "password",
+  "key",
+  "inputDelay",
+  "timeout",
+  "reconnectTimeout",
+  "maxLevelCells",
+  "signal",
+  "clock",
+  "backend",
+  "threads",
+  "predictionWindow",
 ];
 export const ROOM_SETTINGS = [
   "level",
@@ -107,7 +110,13 @@ export function resolveSettings(
     LEVEL_LIMITS.cells,
   );
   return {
-    ...{ connector, clock, hello, key, role, maxLevelCells, backend: options.backend },
+    connector,
+    clock,
+    hello,
+    key,
+    role,
+    maxLevelCells,
+    backend: options.backend,
     node: nodeOf(hello.key),
     password: checkPassword(options),
     inputDelay: checkInteger("inputDelay", options.inputDelay ?? 0, 0, MAX_INPUT_DELAY),
@@ -147,8 +156,15 @@ export async function planRoom(
   const mapName = level && "name" in level ? printable(String(level.name)).slice(0, TEXT_LIMITS.title) : "";
   const password = checkPassword(options);
   const plan: RoomPlan = {
-    ...{ title: settings.title ?? room, levelName: settings.levelName ?? mapName, levelChecksum: checksum },
-    ...{ roundsPerSecond: rules["rounds-per-sec"], round: start.round, seed, nodes, exclusive, maxPlayers },
+    title: settings.title ?? room,
+    levelName: settings.levelName ?? mapName,
+    levelChecksum: checksum,
+    roundsPerSecond: rules["rounds-per-sec"],
+    round: start.round,
+    seed,
+    nodes,
+    exclusive,
+    maxPlayers,
     minPlayers: checkInteger("minPlayers", settings.minPlayers ?? 1, 1, maxPlayers),
     maxSpectators: checkInteger("maxSpectators", settings.maxSpectators ?? 16, 0, MAX_SPECTATORS),
     lock: password === undefined ? undefined : makeLock(password),

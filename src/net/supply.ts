@@ -3,7 +3,7 @@ import type { Clock } from "../pilot/clock.js";
 import { badMessage } from "./bytes.js";
 import type { Cargo, Control } from "./control.js";
 import type { Limits } from "./limits.js";
-import type { Member } from "./member.js";
+import type { Member } from "./roster.js";
 import type { RoundLog } from "./round-log.js";
 import { Download, Upload, type Parcel } from "./transfer.js";
 

@@ -190,7 +190,7 @@ export interface SessionEvents {
 
 /** One peer's part in a room. It feeds a pilot: draw `session.pilot.draft()`, and leave the feeding to it. */
 export interface Session {
-  /** For reading and listening. Do not send to it, commit, restore or set its clock. */
+  /** For reading and listening. Do not send to it, commit, restore, close it or set its clock. */
   readonly pilot: Pilot;
   /** The room's level. It is the very object that was given, if its checksum matched. */
   readonly level: Level;

@@ -2,10 +2,10 @@ import { connect } from "node:net";
 import WebSocket from "ws";
 import { LockstepError } from "../base/errors.js";
 import { quote } from "../base/text.js";
-import { MAX_MESSAGE_BYTES, type Connector } from "../net/transport.js";
+import type { Connector } from "../net/transport.js";
 import { relayUrl } from "../net/websocket.js";
 import { tcpTransport } from "./tcp.js";
-import { wsTransport } from "./websocket.js";
+import { WS_OPTIONS, wsTransport } from "./websocket.js";
 
 /**
  * The way to a relay from Node, for `joinRoom` and `createRoom`: over WebSocket for a `ws:`, `wss:`, `http:`
@@ -17,8 +17,7 @@ export function relayConnector(url: string | URL): Connector {
   const text = String(url).trim();
   if (!/^tcp:/i.test(text)) {
     const address = relayUrl(url, "ws");
-    const options = { maxPayload: MAX_MESSAGE_BYTES, perMessageDeflate: false };
-    return { connect: () => wsTransport(new WebSocket(address, options)) };
+    return { connect: () => wsTransport(new WebSocket(address, WS_OPTIONS)) };
   }
   const { hostname, port } = URL.canParse(text) ? new URL(text) : { hostname: "", port: "" };
   if (!hostname || !port) {

@@ -10,11 +10,11 @@ import { encodeClose } from "../net/control.js";
 import { resolveLimits } from "../net/limits.js";
 import { callListener } from "../net/listeners.js";
 import { createSequencer, type Sequencer, type SequencerOptions } from "../net/sequencer.js";
-import { MAX_MESSAGE_BYTES, type Transport } from "../net/transport.js";
+import type { Transport } from "../net/transport.js";
 import { PROTOCOL_VERSION } from "../net/wire.js";
 import { checkOptionNames } from "../pilot/settings.js";
 import { LINGER_MS, tcpTransport } from "./tcp.js";
-import { wsTransport } from "./websocket.js";
+import { WS_OPTIONS, wsTransport } from "./websocket.js";
 
 /** The port that Liquid War 6 uses, and a relay unless told otherwise. */
 export const DEFAULT_PORT = 8056;
@@ -169,11 +169,7 @@ export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
     (request, response) => answer(sequencer, request, response),
   ).setTimeout(patience);
   http.maxRequestsPerSocket = 1;
-  const upgrader = new WebSocketServer({
-    ...{ noServer: true, clientTracking: false, perMessageDeflate: false, maxPayload: MAX_MESSAGE_BYTES },
-    // Answers to a flood of WebSocket pings would pile up unread. The protocol has pings of its own.
-    autoPong: false,
-  });
+  const upgrader = new WebSocketServer({ ...WS_OPTIONS, noServer: true, clientTracking: false });
   http.on("upgrade", (request, socket, head) =>
     upgrader.handleUpgrade(request, socket, head, (webSocket) =>
       admit(socket as Socket, wsTransport(webSocket)),

@@ -6,6 +6,26 @@ const PREFIX_BYTES = 4;
 /** How long a closed socket has to deliver its last words, before a peer that does not read is cut off. */
 export const LINGER_MS = 2000;
 
+/** About what Node spends on a write that has to wait, beyond its bytes. */
+const WRITE_OVERHEAD_BYTES = 256;
+
+/** Counts the cost of each waiting message into the backlog, or tiny ones would take far more than it says. */
+export function weighWrites(transport: Transport): Transport {
+  let waiting = 0;
+  return {
+    listen: transport.listen,
+    close: transport.close,
+    send(data) {
+      waiting = transport.backlog === 0 ? 1 : waiting + 1;
+      transport.send(data);
+    },
+    get backlog() {
+      const bytes = transport.backlog;
+      return bytes === 0 ? 0 : bytes + waiting * WRITE_OVERHEAD_BYTES;
+    },
+  };
+}
+
 /** Makes a transport of a TCP, TLS or Unix socket, connected or not yet, on either end. It takes it over. */
 export function tcpTransport(socket: Socket): Transport {
   const inbox = new Inbox();
@@ -48,7 +68,7 @@ export function tcpTransport(socket: Socket): Transport {
   socket.on("end", () => inbox.close("the other end closed"));
   socket.on("close", () => inbox.close("the socket closed"));
   if (socket.destroyed) inbox.close("the socket is closed");
-  return {
+  return weighWrites({
     close,
     listen: (listener) => inbox.listen(listener),
     send(data) {
@@ -61,5 +81,5 @@ export function tcpTransport(socket: Socket): Transport {
     get backlog() {
       return socket.writableLength;
     },
-  };
+  });
 }

@@ -1,10 +1,19 @@
 import type WebSocket from "ws";
 import { MAX_MESSAGE_BYTES, type Transport } from "../net/transport.js";
 import { webSocketTransport } from "../net/websocket.js";
-import { LINGER_MS } from "./tcp.js";
+import { LINGER_MS, weighWrites } from "./tcp.js";
+
+/** The options for `ws` that {@link wsTransport} counts on. By default it takes messages of 100 MiB. */
+export const WS_OPTIONS = {
+  maxPayload: MAX_MESSAGE_BYTES,
+  perMessageDeflate: false,
+  autoPong: false,
+} as const;
 
 /** A transport of a `ws` socket that does not wait half a minute for a silent peer to agree to close. */
 export function wsTransport(socket: WebSocket): Transport {
+  // Pongs for a peer that does not read would pile up, so `ws` is told not to send them by itself.
+  socket.on("ping", (data) => socket.bufferedAmount === 0 && socket.pong(data));
   let tooLarge = false;
   socket.on(
     "error",
@@ -13,7 +22,7 @@ export function wsTransport(socket: WebSocket): Transport {
   const transport = webSocketTransport(socket);
   // Buffers are views of what was read, where ArrayBuffers would be copies.
   socket.binaryType = "nodebuffer";
-  return {
+  return weighWrites({
     send: transport.send,
     listen: (listener) =>
       transport.listen({
@@ -33,5 +42,5 @@ export function wsTransport(socket: WebSocket): Transport {
     get backlog() {
       return socket.bufferedAmount;
     },
-  };
+  });
 }

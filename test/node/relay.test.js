@@ -2,9 +2,9 @@ import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import WebSocket from "ws";
-import { createRoom, joinRoom, listRooms } from "../../dist/net/index.js";
+import { createRoom, joinRoom, listRooms, webSocketTransport } from "../../dist/net/index.js";
 import { relayConnector, startRelay, tcpTransport } from "../../dist/node/index.js";
-import { hello, plan, rawPeer } from "../net/raw-peer.js";
+import { hello, KIND, plan, rawPeer } from "../net/raw-peer.js";
 import { openLevel } from "../net/world.js";
 
 const eventually = (check) => vi.waitFor(check, { timeout: 20_000, interval: 10 });
@@ -113,6 +113,29 @@ describe("a relay", () => {
     }
     expect(await listRooms(relay.url)).toMatchObject([{ players: 2 }]);
     expect(first.state).toBe("playing");
+  });
+
+  it.each(["url", "tcpUrl"])("drops a peer that lets the socket of its %s fill up", async (way) => {
+    const events = [];
+    const limits = { backlogBytes: 4096, messagesPerSecond: 1e6, bytesPerSecond: 1e8 };
+    const relay = await start({ limits, onEvent: (event) => events.push(event) });
+    const socket = way === "url" ? new WebSocket(relay.url) : socketTo(relay.tcpUrl);
+    const idler = rawPeer((way === "url" ? webSocketTransport : tcpTransport)(socket));
+    onTestFinished(() => void (socket.terminate?.() ?? socket.destroy?.()));
+    // The pieces of a large level fill the system's buffers. It acknowledges them without reading any.
+    const size = 16_000_000;
+    const creator = rawPeer(relay.sequencer.connect()).enter({ role: "spectator", create: plan() });
+    const { id } = await eventually(() => creator.last("request") ?? expect.unreachable());
+    creator.tell({ type: "offer", id, cargo: "level", round: 0, size });
+    for (let at = 0; at < size; at += 16_000)
+      creator.transport.send(new Uint8Array(16_002).fill(KIND.piece, 0, 1).fill(id, 1, 2));
+    idler.tell(hello({ role: "spectator" }));
+    idler.tell({ type: "want", level: true });
+    const offer = await eventually(() => idler.last("offer") ?? expect.unreachable());
+    socket.pause();
+    for (let bytes = 16_000; bytes < size; bytes += 16_000) idler.tell({ type: "ack", id: offer.id, bytes });
+    await eventually(() => expect(events.filter(({ code }) => code)).toMatchObject([{ code: "too-slow" }]));
+    expect(creator.closed).toBe(false);
   });
 
   it("shuts down although a peer never reads", async () => {
