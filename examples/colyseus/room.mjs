@@ -1,0 +1,60 @@
+// A Colyseus room that hosts one sequencer. Colyseus finds the process that has the room; the sequencer
+// does everything else, exactly as in the relay.
+import { Room } from "@colyseus/core";
+import { createSequencer } from "liquid-lockstep/net";
+
+/** The Colyseus message type that carries the protocol. */
+const LOCKSTEP = 0;
+/** How often the listing is brought up to date, and an unused room is looked for. */
+const UPKEEP_MS = 1000;
+/** How long a room without a game waits for the client that asked for it. */
+const UNUSED_MS = 15_000;
+
+export class LockstepRoom extends Room {
+  // A game outlives its connections for as long as seats are kept, so the sequencer decides when it ends.
+  autoDispose = false;
+  #sequencer = createSequencer({ limits: { rooms: 1, connections: 160, storedBytes: 64 * 1024 * 1024 } });
+  #listeners = new Map();
+
+  onCreate() {
+    this.onMessage(LOCKSTEP, (client, data) => {
+      // A client can also send objects under this type. As an empty message, one gets it dropped.
+      this.#listeners.get(client)?.message(data instanceof Uint8Array ? data : new Uint8Array());
+    });
+    let unusedMs = 0;
+    this.clock.setInterval(() => {
+      const [game] = this.#sequencer.rooms();
+      unusedMs = game ? 0 : unusedMs + UPKEEP_MS;
+      if (game) void this.setMetadata(game);
+      else if (unusedMs === UNUSED_MS) void this.disconnect();
+    }, UPKEEP_MS);
+  }
+
+  onJoin(client) {
+    this.#sequencer.accept({
+      listen: (listener) => this.#listeners.set(client, listener),
+      send: (data) => client.sendBytes(LOCKSTEP, data),
+      close: () => {
+        this.#listeners.delete(client);
+        client.leave();
+      },
+      get backlog() {
+        return client.ref.bufferedAmount;
+      },
+    });
+  }
+
+  onLeave(client) {
+    this.#listeners.get(client)?.close("the client left");
+    this.#listeners.delete(client);
+  }
+
+  onBeforeShutdown() {
+    this.#sequencer.close();
+    super.onBeforeShutdown();
+  }
+
+  onDispose() {
+    this.#sequencer.close();
+  }
+}
