@@ -113,6 +113,20 @@ test("a dropped zip or PNG becomes the map, and a broken file is named and chang
   expect(await page.textContent("#chosen-title")).toBe("sketch");
 });
 
+test("a folder dragged from the desktop loads as it does in Node", async () => {
+  const folder = fileURLToPath(new URL("../../bench/scenarios/small", import.meta.url));
+  const page = await open();
+  await page.locator(".card canvas").first().waitFor();
+  const devtools = await page.context().newCDPSession(page);
+  const data = { items: [], files: [folder], dragOperationsMask: 1 };
+  for (const type of ["dragEnter", "dragOver", "drop"]) {
+    await devtools.send("Input.dispatchDragEvent", { type, x: 300, y: 300, data });
+  }
+  await expect.poll(textOf(page, "chosen-title")).toBe("small");
+  await page.click("#play");
+  expect((await saveReplay(page)).replay.level.checksum).toBe((await loadMap(folder)).checksum);
+});
+
 describe("in a room", () => {
   /** One page opens a room with a map of its own, and another follows its link. */
   async function openRoom(room, title) {
@@ -170,7 +184,7 @@ describe("in a room", () => {
 
 test("the golden replays give Node's checksums on both backends", async () => {
   const folder = new URL("../golden/", import.meta.url);
-  const names = readdirSync(folder).filter((name) => name.endsWith(".replay"));
+  const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".replay"));
   expect(names).not.toEqual([]);
 
   /** Runs in Node and, as text, in the page. */

@@ -100,12 +100,9 @@ addEventListener("drop", (event) => {
   event.preventDefault();
   document.body.classList.remove("dragging");
   const drop = event.dataTransfer;
-  if (drop)
-    void open(
-      [...drop.files],
-      drop,
-      [...drop.items].some((item) => item.webkitGetAsEntry()?.isDirectory),
-    );
+  if (!drop) return;
+  const isFolder = [...drop.items].some((item) => item.webkitGetAsEntry()?.isDirectory);
+  open([...drop.files], drop, isFolder).catch(showFault);
 });
 
 const invitation = new URLSearchParams(location.search).get("room");
