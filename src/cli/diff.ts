@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { LockstepError } from "../base/errors.js";
 import { printable } from "../base/text.js";
 import { describeReplayDifference } from "../codec/describe.js";
 import { compareReplays } from "../codec/diff-replays.js";
@@ -6,7 +7,7 @@ import type { ParsedReplay } from "../codec/replay-file.js";
 import { parseRecording } from "../codec/verify.js";
 import type { Backend } from "../kernel/types.js";
 import { readFileBounded, writeFileAtomic } from "../node/files.js";
-import { levelOf, mapOption, naming, type LevelFlags } from "./inspect-file.js";
+import { isStoredFile, levelOf, mapOption, naming, type LevelFlags } from "./inspect-file.js";
 import { backendOption, integer, setOption } from "./options.js";
 import { print, warn } from "./progress.js";
 
@@ -28,6 +29,9 @@ async function readRecording(file: string): Promise<ParsedReplay> {
 
 async function diff(fileA: string, fileB: string, flags: Flags): Promise<void> {
   const { backend, limit, png } = flags;
+  if (png !== undefined && isStoredFile(png)) {
+    throw new LockstepError("bad-argument", `--png: ${png} is a stored game or level; choose another name`);
+  }
   const [a, b] = [await readRecording(fileA), await readRecording(fileB)];
   const { difference, games } = await compareReplays([a, b], { level: await levelOf(flags), backend, limit });
   if (flags.json) print(JSON.stringify({ equal: difference === null, ...difference }));

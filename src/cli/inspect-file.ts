@@ -13,10 +13,12 @@ import type { Level } from "../level/level.js";
 import { RULE_KEYS, RULES } from "../level/rule-table.js";
 import { readFileBounded } from "../node/files.js";
 import { openMap, type Settings } from "./options.js";
-import { print } from "./progress.js";
+import { print, warn } from "./progress.js";
 
 /** Enough to tell a stored file, even as hexa in UTF-16. */
 const HEAD_BYTES = 512;
+/** Twice the usual distance between keyframes. A replay without any can hold hours of play. */
+const MAX_ROUNDS_PLAYED = 1000;
 
 /** The flags that name the level of files that do not include it. */
 export interface LevelFlags {
@@ -77,7 +79,7 @@ function summarizeLevel(level: Level): Summary {
     json: { width, height, depth, freeCells, checksum, rules },
     rows: [
       ["level", `${checksum}, ${width}x${height}x${depth} with ${freeCells} floor cells`],
-      ["rules", changed.map((key) => `${key}=${rules[key]}`).join(" ") || "the defaults"],
+      ...changed.map((key, index) => [index === 0 ? "rules" : "", `${key} = ${rules[key]}`] as const),
     ],
   };
 }
@@ -111,6 +113,16 @@ function summarizeReplay({ start, states, lastRound, complete, tornBytes, metada
   };
 }
 
+/** The state of the last round, unless reaching it would take long or give another than was recorded. */
+function lastState(tape: Tape): GameView | undefined {
+  const { lastRound } = tape;
+  if (lastRound - tape.stateUpTo(lastRound).round > MAX_ROUNDS_PLAYED) return undefined;
+  const game = tape.seek(lastRound);
+  if (tape.check(game) === null) return game;
+  warn("the last round does not play as it was recorded; verify the replay to find out why");
+  return undefined;
+}
+
 async function summarize(bytes: Uint8Array): Promise<Summary & { level?: Level; game?: GameView }> {
   if (fileKindOf(bytes) === "level") {
     const level = loadLevel(bytes);
@@ -123,25 +135,25 @@ async function summarize(bytes: Uint8Array): Promise<Summary & { level?: Level; 
   const { kind, formatVersion, simulationVersion } = replay.file;
   const { start, stretches, lastRound: round } = replay;
   const { checksum } = stretches.at(-1)?.checkpoint ?? start;
-  const game = replay.level && (await Tape.open(replay, {})).seek(round);
-  const level = game
-    ? summarizeLevel(game.level)
-    : {
-        json: { checksum: start.levelChecksum },
-        rows: [["level", `${start.levelChecksum}, not included`] as const],
-      };
+  const tape = replay.level && (await Tape.open(replay, {}));
+  const game = tape && lastState(tape);
+  const absent: Summary = {
+    json: { checksum: start.levelChecksum },
+    rows: [["level", `${start.levelChecksum}, not included`]],
+  };
+  const level = tape ? summarizeLevel(tape.blank.level) : absent;
   const parts: Summary[] = [
     {
       json: { kind, formatVersion, simulationVersion },
       rows: [["file", `${kind}, format ${formatVersion}, simulation ${simulationVersion}`]],
     },
-    { json: { includesLevel: game !== undefined, level: level.json }, rows: level.rows },
+    { json: { includesLevel: tape !== undefined, level: level.json }, rows: level.rows },
     ...(kind === "replay" ? [summarizeReplay(replay)] : []),
     { json: { round, checksum }, rows: [["checksum", `${checksum} at round ${round}`]] },
     ...(game ? [summarizeGame(game)] : []),
   ];
   const json = Object.assign({}, ...parts.map((part) => part.json));
-  return { level: game?.level, game, json, rows: parts.flatMap((part) => part.rows) };
+  return { level: tape?.blank.level, game, json, rows: parts.flatMap((part) => part.rows) };
 }
 
 /**

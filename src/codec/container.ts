@@ -183,7 +183,11 @@ export function readRecords(
   while (at + HEAD_BYTES <= bytes.length) {
     const length = view.getUint32(at + 1);
     // Without the complement, an altered length would look like a file that was cut short.
-    if (~length !== view.getInt32(at + 5)) throw corrupt(kind, `the record at byte ${at} has a wrong length`);
+    if (~length !== view.getInt32(at + 5)) {
+      // After a power cut, some file systems show zeros for what was last appended.
+      if (bytes.subarray(at).every((byte) => byte === 0)) break;
+      throw corrupt(kind, `the record at byte ${at} has a wrong length`);
+    }
     const end = at + HEAD_BYTES + length;
     if (end + GUARD_BYTES > bytes.length) break;
     if (hashBytes(bytes.subarray(at - GUARD_BYTES, end)) !== view.getBigUint64(end)) {

@@ -35,7 +35,7 @@ function describeSection(difference: SectionDifference): string[] {
     .map(({ name, a, b }) => `${name}: ${a ?? "none"} / ${b ?? "none"}`);
   const cellLines = cells.map((cell) => describeCell(section, cell));
   return [
-    `${section}: ${parts.join(" and ") || `from byte ${firstByte}, outside the present field`}`,
+    `${section}: ${parts.join(" and ") || `first at its byte ${firstByte}`}`,
     ...[...abridge(fieldLines, fields.length), ...abridge(cellLines, cellCount)].map(indent),
   ];
 }

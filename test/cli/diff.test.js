@@ -51,6 +51,13 @@ describe("diff", () => {
     expect(status).toBe(1);
   });
 
+  it("does not draw over a snapshot", async () => {
+    const a = saveSnapshot(await battle(1));
+    const { run, path } = folderWith({ a, b: saveSnapshot(await battle(2)) });
+    expect(run("diff", "a", "b", "--png", "a").status).toBe(2);
+    expect(Buffer.compare(readFileSync(path("a")), a)).toBe(0);
+  });
+
   it("exits 2 and names the file that it cannot read", async () => {
     const bytes = saveSnapshot(await battle(1));
     const result = folderWith({ a: bytes, b: bytes.subarray(0, 100) }).run("diff", "a", "b");

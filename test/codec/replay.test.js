@@ -103,6 +103,12 @@ describe("a replay", () => {
     }
   });
 
+  it("plays when a power cut has left zeros for its last records", async () => {
+    const whole = rewrite(bytes, (records) => records.slice(0, 4));
+    const replay = await loadReplay(Buffer.concat([whole, Buffer.alloc(300)]));
+    expect(replay).toMatchObject({ lastRound: 20, complete: false, tornBytes: 300 });
+  });
+
   it("is refused with any byte altered", () => {
     for (let at = 8; at < bytes.length; at++) {
       expect(() => parseReplay(bytes.with(at, bytes[at] ^ (1 << (at % 8))))).toThrow("the replay is damaged");
