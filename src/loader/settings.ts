@@ -67,7 +67,7 @@ export function readSettingsFile(group: SettingGroup, file: MapFile, warn: Warn)
     if (!home) note(() => `unknown key ${quote(spelt)}${suggestion(key, keys)}`);
     else if (setting && home !== group) note(() => `${key} is ignored here; it belongs in ${home}.xml`);
     else if (setting) {
-      const reading = readValue(setting, value);
+      const reading = readValue(setting, value, true);
       if ("error" in reading) throw fileError("bad-map", `${file.path}:${line}`, `${key} ${reading.error}`);
       if (reading.warning) note(() => `${key} ${reading.warning}`);
       if ((settings[key] ?? reading.value) !== reading.value)

@@ -21,18 +21,17 @@ function toNumber(text: string): number {
   return NUMBER.test(text) ? Number(text.replace(",", ".")) : NaN;
 }
 
-function readNumber(text: string, whole: boolean, min: number, max: number): Reading {
+function readNumber(text: string, whole: boolean, min: number, max: number, cutsFractions: boolean): Reading {
   const isSwitch = whole && max === 1;
   const number = isSwitch && TRUE.test(text) ? 1 : isSwitch && FALSE.test(text) ? 0 : toNumber(text);
   if (whole && GROUPED.test(text))
     return { error: `is ambiguous as ${quote(text)}; write it in digits alone` };
-  if (Number.isNaN(number) || (whole && !Number.isInteger(number))) {
+  if (Number.isNaN(number) || (whole && !cutsFractions && !Number.isInteger(number))) {
     return { error: `must be a ${whole ? "whole " : ""}number from ${min} to ${max}, not ${quote(text)}` };
   }
-  const value = clamp(number, min, max) + 0;
-  return value === number
-    ? { value }
-    : { value, warning: `is ${number}, outside ${min} to ${max}; using ${value}` };
+  const value = clamp(whole ? Math.trunc(number) : number, min, max) + 0;
+  const fault = number < min || number > max ? `outside ${min} to ${max}` : "not a whole number";
+  return value === number ? { value } : { value, warning: `is ${number}, ${fault}; using ${value}` };
 }
 
 function readColor(given: SettingValue, text: string): Reading {
@@ -42,15 +41,15 @@ function readColor(given: SettingValue, text: string): Reading {
   return { value: parseInt(match[1] ?? match[2].replace(/./g, "$&$&"), 16) };
 }
 
-/** Reads a value as its key's type. */
-export function readValue(setting: SettingType, given: SettingValue): Reading {
+/** Reads a value as its key's type. A map's integers are sometimes written as floats, hence `cutsFractions`. */
+export function readValue(setting: SettingType, given: SettingValue, cutsFractions = false): Reading {
   if (setting.type === "text") return { value: String(given).trim() };
   // NFKC turns full-width digits and no-break spaces into plain ones.
   const text = String(given).normalize("NFKC").replace("\u2212", "-").trim();
   switch (setting.type) {
     case "integer":
     case "float":
-      return readNumber(text, setting.type === "integer", setting.min, setting.max);
+      return readNumber(text, setting.type === "integer", setting.min, setting.max, cutsFractions);
     case "boolean":
       if (TRUE.test(text) || FALSE.test(text)) return { value: TRUE.test(text) };
       if (NUMBER.test(text)) return { value: toNumber(text) > 0 };

@@ -49,8 +49,17 @@ function isMap(folder: MapFolder | undefined): folder is MapFolder {
   return matchName(folder?.fileNames ?? [], "map.png") !== undefined;
 }
 
+function environmentPath(): string {
+  try {
+    return process.env.LW6_MAP_PATH ?? "";
+  } catch {
+    // Deno throws unless it may read the environment, and bundled maps should load all the same.
+    return "";
+  }
+}
+
 function searchedFolders(searchPath: readonly string[]): string[] {
-  return [...searchPath, ...(process.env.LW6_MAP_PATH ?? "").split(delimiter)].filter((path) => path !== "");
+  return [...searchPath, ...environmentPath().split(delimiter)].filter((path) => path !== "");
 }
 
 async function openName(
@@ -60,7 +69,7 @@ async function openName(
 ): Promise<MapFolder | undefined> {
   if (isAbsolute(name) || /^\.\.?([\\/]|$)/.test(name)) return openPath(name);
   // A stray file or folder that happens to be called "arena" does not hide the map.
-  const isStray = isBundled(name) && (await statOf(name))?.isFile();
+  const isStray = isBundled(name) && !(await stat(name).catch(() => undefined))?.isDirectory();
   const here = isStray ? undefined : await openPath(name);
   if (isMap(here)) return here;
   for (const folder of searchedFolders(searchPath)) {

@@ -83,6 +83,14 @@ describe("XML", () => {
     ]);
   });
 
+  test("an integer's fraction is cut off with a warning", async () => {
+    const { rules, warnings } = await load({ "rules.xml": xml({ "boost-power": "2,5" }) });
+    expect([rules["boost-power"], warnings]).toEqual([
+      2,
+      ["rules.xml:3: boost-power is 2.5, not a whole number; using 2"],
+    ]);
+  });
+
   test("keys for Liquid War's own menus and music pass in silence", async () => {
     const files = {
       "hints.xml": xml({ "hud-color-auto": 0, "upsize-using-bench-value": 0 }),
