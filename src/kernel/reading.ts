@@ -6,10 +6,19 @@ import { COLORS, type Color } from "../level/colors.js";
 import { STEP_X, STEP_Y } from "../level/coordinates.js";
 import { cellAt, columnOf, NOWHERE, rowOf } from "./board/grid.js";
 import { WALL } from "./cell-bits.js";
-import { COURSE_DOWN, COURSE_STRAIGHT, COURSE_UP, FAR, LANES, TAG_BITS, TAG_MASK } from "./gradient-word.js";
+import {
+  COURSE_DOWN,
+  COURSE_STRAIGHT,
+  COURSE_UP,
+  FAR,
+  FLAT_COURSES,
+  LANES,
+  TAG_BITS,
+  TAG_MASK,
+} from "./gradient-word.js";
 import { CANDIDATES, COURSES } from "./heading.js";
 import { candidate } from "./plain/steering.js";
-import { MARK_ONE_WAY } from "./plan-layout.js";
+import { FORWARD_TRIES, MARK_ONE_WAY } from "./plan-layout.js";
 import { chargeOf } from "./play/firing.js";
 import { laneOf } from "./play/gradients.js";
 import {
@@ -36,8 +45,6 @@ import { laneStart, type State } from "./state/state.js";
 import type { Cursor, Step, Team } from "./types.js";
 
 const STATUSES = ["playing", "away", "waiting", "out"] as const;
-/** Ahead, and the two directions at 45°. */
-const FORWARD_TRIES = 3;
 
 /** The index of a cell that a user names; off the map, that of a wall. */
 export function checkedCell({ board }: State, x: number, y: number, z: number): number {
@@ -120,10 +127,18 @@ export function readDirection(state: State, color: Color, cell: number): Step | 
     if (oneWay < 0) return stepTowardsCursor(state, team, cell);
     course = 2 * oneWay;
   }
-  for (let attempt = 0; attempt < FORWARD_TRIES; attempt++) {
-    if (board.walls[candidate(board, cell, course, attempt)] === WALL) continue;
-    const direction = CANDIDATES[course * 8 + attempt];
-    return { dx: STEP_X[direction], dy: STEP_Y[direction], dz: 0 };
+  // A zone's heading suits its middle. From its rim, one of the steps may lead into a pocket that is farther.
+  const other = COURSES[(word & TAG_MASK) * 2 + 1 - (course & 1)];
+  let step: Step | null = null;
+  for (const choice of other < FLAT_COURSES ? [course, other] : [course]) {
+    for (let attempt = 0; attempt < FORWARD_TRIES; attempt++) {
+      const next = gradientWord(state, team, candidate(board, cell, choice, attempt));
+      if (next < 0) continue;
+      const direction = CANDIDATES[choice * 8 + attempt];
+      const found = { dx: STEP_X[direction], dy: STEP_Y[direction], dz: 0 };
+      if (next === word || next >> TAG_BITS < word >> TAG_BITS) return found;
+      step ??= found;
+    }
   }
-  return null;
+  return step;
 }

@@ -2,9 +2,10 @@
 
 import type { Board } from "../board/board.js";
 import { NOWHERE, stackedNeighbour } from "../board/grid.js";
-import { FREE, TEAM_BITS, WALL, WORST_WOUND } from "../cell-bits.js";
+import { FREE, TEAM_BITS, VACATED, WALL, WORST_WOUND } from "../cell-bits.js";
 import { COURSE_DOWN, COURSE_UP, FLAT_COURSES } from "../gradient-word.js";
 import {
+  FORWARD_TRIES,
   PLAN_NEW_WOUND,
   PLAN_ROWS,
   PLAN_VERTICAL_MOVE,
@@ -32,6 +33,10 @@ function stairs(board: Board, cell: number, course: number): number {
   return course === COURSE_DOWN ? stackedNeighbour(board, cell, 1) : NOWHERE;
 }
 
+function isEmpty(byte: number): boolean {
+  return (byte & ~VACATED) === FREE;
+}
+
 function freeStackedCell({ board, cells }: State, plan: Int32Array, cell: number): number {
   const dz = coinOf(plan, cell) ? -1 : 1;
   const first = stackedNeighbour(board, cell, dz);
@@ -44,16 +49,19 @@ function freeCandidate(state: State, plan: Int32Array, row: number, cell: number
   const { board, cells } = state;
   const wanted = gradientCourse(state, plan, row, cell);
   const stacked = stairs(board, cell, wanted);
-  if (cells[stacked] === FREE) return stacked;
+  if (isEmpty(cells[stacked])) return stacked;
   const course = wanted < FLAT_COURSES ? wanted : directCourse(board, plan, row, cell);
   const tries = plan[row + ROW_MOVE_TRIES];
   let hopAfter = board.level.depth > 1 ? Math.min(plan[PLAN_VERTICAL_MOVE], tries) : 0;
   // A fighter that follows a wall changes layer last, or it could hop to and fro for ever.
   if (hopAfter > 0 && cells[candidate(board, cell, course, 0)] === WALL) hopAfter = tries;
   for (let attempt = 0; attempt < tries; attempt++) {
-    let to = candidate(board, cell, course, attempt);
-    if (cells[to] !== FREE && attempt + 1 === hopAfter) to = freeStackedCell(state, plan, cell);
-    if (cells[to] === FREE) return to;
+    const to = candidate(board, cell, course, attempt);
+    // Fighters follow each other forwards but not sideways. If they did, the raster order would slide whole
+    // rows along an army's rim, and armies would flow round each other far faster than in Liquid War 6.
+    if (attempt < FORWARD_TRIES ? isEmpty(cells[to]) : cells[to] === FREE) return to;
+    const hop = attempt + 1 === hopAfter ? freeStackedCell(state, plan, cell) : NOWHERE;
+    if (hop !== NOWHERE) return hop;
   }
   return NOWHERE;
 }
@@ -66,7 +74,7 @@ export function step(state: State, plan: Int32Array, cell: number): boolean {
   if (to === NOWHERE) return false;
   cells[to] = cells[cell];
   wounds[to] = Math.max(0, wounds[cell] - plan[row + ROW_REGENERATE]);
-  cells[cell] = FREE;
+  cells[cell] = VACATED;
   wounds[cell] = 0;
   return true;
 }

@@ -1,6 +1,6 @@
 import { clamp } from "../../base/integers.js";
 import { cellAt } from "../board/grid.js";
-import { TEAM_BITS, WORST_WOUND } from "../cell-bits.js";
+import { TEAM_BITS, VACATED, WORST_WOUND } from "../cell-bits.js";
 import {
   ORDER_LEFTWARDS,
   ORDER_UPWARDS,
@@ -35,20 +35,24 @@ function queueActors({ board, cells }: State, plan: Int32Array): number {
 
 /** One action for each acting fighter: all that can step do so, then the rest hit, then the rest heal. */
 export function sweep(state: State, plan: Int32Array): void {
-  const { wounds } = state;
+  const { cells, wounds } = state;
   const { harm } = state.board;
   const actors = queueActors(state, plan);
-  const cells = queue;
   for (let index = 0; harm !== null && index < actors; index++) {
-    wounds[cells[index]] = clamp(wounds[cells[index]] + harm[cells[index]], 0, WORST_WOUND);
+    wounds[queue[index]] = clamp(wounds[queue[index]] + harm[queue[index]], 0, WORST_WOUND);
   }
   let blocked = 0;
   for (let index = 0; index < actors; index++) {
-    if (!step(state, plan, cells[index])) cells[blocked++] = cells[index];
+    const cell = queue[index];
+    if (step(state, plan, cell)) continue;
+    // A swap, so that the cells that were left gather at the end of the queue.
+    queue[index] = queue[blocked];
+    queue[blocked++] = cell;
   }
+  for (let index = blocked; index < actors; index++) cells[queue[index]] &= ~VACATED;
   let peaceful = 0;
   for (let index = 0; index < blocked; index++) {
-    if (!hit(state, plan, cells[index])) cells[peaceful++] = cells[index];
+    if (!hit(state, plan, queue[index])) queue[peaceful++] = queue[index];
   }
-  for (let index = 0; index < peaceful; index++) heal(state, plan, cells[index]);
+  for (let index = 0; index < peaceful; index++) heal(state, plan, queue[index]);
 }

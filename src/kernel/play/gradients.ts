@@ -1,8 +1,12 @@
 // Keeps each team's distances to its cursors up to date.
 
+import { clamp } from "../../base/integers.js";
+import type { Board } from "../board/board.js";
+import { cellAt, columnOf, layerOf, rowOf } from "../board/grid.js";
+import { FREE } from "../cell-bits.js";
 import { CELL_LENGTH, FAR, LANES, TAG_BITS, TAG_STRAIGHT, UNKNOWN_WORD } from "../gradient-word.js";
 import type { Loops } from "../loops.js";
-import { PLAN_AGES } from "../plan-layout.js";
+import { MARK_ONE_WAY, PLAN_AGES } from "../plan-layout.js";
 import {
   CURSOR_COUNT,
   CURSOR_TEAM,
@@ -13,7 +17,7 @@ import {
   teamRecord,
 } from "../state/layout.js";
 import { teamsWhere } from "../state/records.js";
-import { laneStart, reserve, stateLength, type State } from "../state/state.js";
+import { laneStart, MAX_GROUPS, reserve, stateLength, type State } from "../state/state.js";
 
 /**
  * When a cursor moves, the old distances are lengthened by the distance that it moved. They then still
@@ -22,8 +26,16 @@ import { laneStart, reserve, stateLength, type State } from "../state/state.js";
  */
 const STEADY_AGE = 8 * CELL_LENGTH;
 
+/** A cursor is planted in up to four zones, and a move is measured from the nearest. This spans the rest. */
+const AGE_PER_ZONE_SIDE = 1.5 * CELL_LENGTH;
+
 /** A pass covers half of all directions, so the default of 5 spreads makes one pass each way. */
 const SPREADS_PER_TWO_PASSES = 5;
+
+const CORNERS = 4;
+
+/** How much longer each lane's distances get in this round. Scratch. */
+const ages = new Int32Array(MAX_GROUPS * LANES);
 
 /** The gradient lane of a team that is present. */
 export function laneOf({ words }: State, team: number): number {
@@ -58,36 +70,61 @@ export function fitGroups(state: State): void {
   state.words[GROUPS] = needed;
 }
 
-function ageGroup(state: State, loops: Loops, anchors: Int32Array, group: number): void {
+/**
+ * The zone at one corner of a small square round a cursor, if it is like the cursor's own; else that one.
+ * Planting all four centres an army on its cursor to within a quarter of a zone.
+ */
+function plantedZone(board: Board, anchor: number, corner: number): number {
+  const { zones, walls, marks, level } = board;
+  const own = zones.zoneOf[anchor];
+  const reach = zones.sides[own] >> 2;
+  const x = clamp(columnOf(board, anchor) + (corner & 1 ? reach : -reach), 0, level.width - 1);
+  const y = clamp(rowOf(board, anchor) + (corner & 2 ? reach : -reach), 0, level.height - 1);
+  const cell = cellAt(board, x, y, layerOf(board, anchor));
+  const open = walls[cell] === FREE && ((marks[cell] | marks[anchor]) & MARK_ONE_WAY) === 0;
+  return open && zones.sides[zones.zoneOf[cell]] === zones.sides[own] ? zones.zoneOf[cell] : own;
+}
+
+function laneOfCursor(state: State, index: number): number {
+  return laneOf(state, state.words[cursorRecord(index) + CURSOR_TEAM]);
+}
+
+function measureAges(state: State, anchors: Int32Array): void {
   const { board, words, gradients } = state;
-  const { plan } = loops;
   let seen = 0;
   let uncertain = board.level.terrain.oneWay ? ~0 : 0;
-  plan.fill(0, PLAN_AGES, PLAN_AGES + LANES);
+  for (let lane = 0; lane < ages.length; lane++) ages[lane] = 0;
   for (let index = 0; index < words[CURSOR_COUNT]; index++) {
-    const lane = laneOf(state, words[cursorRecord(index) + CURSOR_TEAM]);
-    if (Math.floor(lane / LANES) !== group) continue;
-    const moved = gradients[laneStart(board, lane) + board.zones.zoneOf[anchors[index]] * LANES] >> TAG_BITS;
-    const slot = lane % LANES;
-    plan[PLAN_AGES + slot] = Math.max(plan[PLAN_AGES + slot], moved);
-    uncertain |= seen & (1 << slot);
-    seen |= 1 << slot;
+    const lane = laneOfCursor(state, index);
+    for (let corner = 0; corner < CORNERS; corner++) {
+      const word = gradients[laneStart(board, lane) + plantedZone(board, anchors[index], corner) * LANES];
+      ages[lane] = Math.max(ages[lane], word >> TAG_BITS);
+    }
+    uncertain |= seen & (1 << lane);
+    seen |= 1 << lane;
   }
-  let any = 0;
-  for (let slot = 0; slot < LANES; slot++) {
-    const steady = seen & uncertain & (1 << slot) ? STEADY_AGE : 0;
-    any |= plan[PLAN_AGES + slot] = Math.min(plan[PLAN_AGES + slot] + steady, FAR) << TAG_BITS;
+  for (let lane = 0; lane < ages.length; lane++) {
+    if (ages[lane] > 0) ages[lane] += board.zones.maxSide * AGE_PER_ZONE_SIDE;
+    if (seen & uncertain & (1 << lane)) ages[lane] += STEADY_AGE;
   }
-  if (any !== 0) loops.age(group);
 }
 
 /** Ages the distances, plants the cursors, whose cells are `anchors`, and spreads the news. */
 export function updateGradients(state: State, loops: Loops, anchors: Int32Array): void {
   const { board, words, gradients } = state;
-  for (let group = 0; group < words[GROUPS]; group++) ageGroup(state, loops, anchors, group);
+  measureAges(state, anchors);
+  for (let group = 0; group < words[GROUPS]; group++) {
+    let any = 0;
+    for (let slot = 0; slot < LANES; slot++) {
+      any |= loops.plan[PLAN_AGES + slot] = Math.min(ages[group * LANES + slot], FAR) << TAG_BITS;
+    }
+    if (any !== 0) loops.age(group);
+  }
   for (let index = 0; index < words[CURSOR_COUNT]; index++) {
-    const lane = laneOf(state, words[cursorRecord(index) + CURSOR_TEAM]);
-    gradients[laneStart(board, lane) + board.zones.zoneOf[anchors[index]] * LANES] = TAG_STRAIGHT;
+    const start = laneStart(board, laneOfCursor(state, index));
+    for (let corner = 0; corner < CORNERS; corner++) {
+      gradients[start + plantedZone(board, anchors[index], corner) * LANES] = TAG_STRAIGHT;
+    }
   }
   const passes = Math.ceil((2 * board.level.rules["spreads-per-round"]) / SPREADS_PER_TWO_PASSES);
   for (let group = 0; group < words[GROUPS]; group++) {

@@ -1,0 +1,59 @@
+// Where things lie in a WebAssembly instance's memory, in bytes. This file is also compiled as AssemblyScript.
+// What the hot loops read most has a fixed address, which saves them a register each.
+
+export const PLAN_AT = 0;
+
+/** Words that describe the board and say where its planes are. */
+export const SETUP_AT = 0x1800;
+export const SETUP_WIDTH = 0;
+export const SETUP_HEIGHT = 1;
+export const SETUP_DEPTH = 2;
+export const SETUP_X_POLARITY = 3;
+export const SETUP_Y_POLARITY = 4;
+export const SETUP_Z_POLARITY = 5;
+export const SETUP_ORIGIN = 6;
+export const SETUP_ROW_STRIDE = 7;
+export const SETUP_LAYER_STRIDE = 8;
+export const SETUP_SIZE = 9;
+export const SETUP_ZONE_COUNT = 10;
+export const SETUP_WOUNDS = 11;
+export const SETUP_GRADIENTS = 12;
+/** For each cell, its zone times 16, inverted on an edge that wraps. */
+export const SETUP_ZONES = 13;
+export const SETUP_MARKS = 14;
+/** 0 without glue and boost. */
+export const SETUP_SPEEDS = 15;
+/** 0 without danger and medicine. */
+export const SETUP_HARM = 16;
+/** The schedules of the forward and the backward pass; see schedule.ts. */
+export const SETUP_FORWARDS = 17;
+export const SETUP_BACKWARDS = 18;
+// Planes of one bit a cell.
+/** Cells on an edge that wraps. */
+export const SETUP_EDGE_BITS = 19;
+/** Fighters that have yet to act in this sweep. */
+export const SETUP_PENDING_BITS = 20;
+/** Cells that may be empty during the steps, and then cells with a wound. */
+export const SETUP_LURE_BITS = 21;
+export const SETUP_WORDS = 22;
+
+/** `COURSES` and `CANDIDATES` of heading.ts, then `STEP_X` and `STEP_Y` of the level's coordinates. */
+export const COURSES_AT = 0x1900;
+export const CANDIDATES_AT = 0x1980;
+export const STEP_X_AT = 0x1a00;
+export const STEP_Y_AT = 0x1a08;
+
+/**
+ * For each number of tries from 0 to 7, and in it for each `tag × 2 + coin`: eight 16-bit offsets to the
+ * fighter's candidates. Those past the last try are 0, and so are all if the course is not a flat one.
+ */
+export const OFFSETS_AT = 0x2000;
+export const OFFSET_ENTRY_BYTES = 16;
+export const OFFSET_TABLE_BYTES = 128 * OFFSET_ENTRY_BYTES;
+export const OFFSET_TABLES = 8;
+
+/** The state's cells. Its header and teams come just before. */
+export const CELLS_AT = 0x8000;
+
+/** Scans take this many cells at a time and may read that far past a plane, so each has room on both sides. */
+export const PLANE_MARGIN = 256;
