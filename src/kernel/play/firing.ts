@@ -23,7 +23,7 @@ import { randomFloor } from "./armies.js";
 import { raiseArmy } from "./field.js";
 import { profilesOf, WEAPON_MODE_NONE, WEAPON_MODE_RANDOM } from "./profiles.js";
 import { clearEffect, rewindField } from "./rewind.js";
-import { WEAPON_RULES } from "./weapons.js";
+import { exposedTeams, WEAPON_RULES } from "./weapons.js";
 
 /** A team's wish to fire in this round, from the floor cell that its cursor acts from. */
 export interface Trigger {
@@ -101,16 +101,18 @@ function fire(state: State, trigger: Trigger, events: GameEvent[]): void {
   events.push({ round: state.words[ROUND], type: "fired", color: COLORS[team], weapon, charge });
 }
 
-/** Fires the weapons that are charged. The colour that goes first changes with the round. */
+/** Fires the weapons that are charged: by rising colour in even rounds and by falling colour in odd ones. */
 export function fireWeapons(state: State, triggers: Trigger[], events: GameEvent[]): void {
-  const turn = ({ team }: Trigger): number => (team + state.words[ROUND]) % MAX_TEAMS;
-  for (const trigger of triggers.sort((a, b) => turn(a) - turn(b))) fire(state, trigger, events);
+  const order = state.words[ROUND] & 1 ? -1 : 1;
+  for (const trigger of triggers.sort((a, b) => order * (a.team - b.team))) fire(state, trigger, events);
 }
 
-function spreadPlague({ board, cells, wounds }: State): void {
+function spreadPlague(state: State): void {
+  const { board, cells, wounds } = state;
+  const exposed = exposedTeams(state);
   const loss = Math.ceil(FULL_HEALTH / (PLAGUE_SECONDS * board.level.rules["rounds-per-sec"]));
   for (let cell = 0; cell < cells.length; cell++) {
-    if (cells[cell] & TEAM_BITS) wounds[cell] = Math.min(wounds[cell] + loss, WORST_WOUND);
+    if ((exposed >> (cells[cell] & TEAM_BITS)) & 1) wounds[cell] = Math.min(wounds[cell] + loss, WORST_WOUND);
   }
 }
 

@@ -28,11 +28,16 @@ export function recordHistory(state: State): void {
   for (let team = 0; team < MAX_TEAMS; team++) words[sampleAt(index) + team] = armyOf(state, team);
 }
 
+/** The number of samples so far. */
+export function sampleCount(state: State): number {
+  return Math.ceil(state.words[ROUND] / intervalAt(state, state.words[ROUND] - 1));
+}
+
 /** The samples so far, oldest first. */
 export function readHistory(state: State): ArmySample[] {
   const { words } = state;
   const interval = intervalAt(state, words[ROUND] - 1);
-  return Array.from({ length: Math.ceil(words[ROUND] / interval) }, (_, index) => {
+  return Array.from({ length: sampleCount(state) }, (_, index) => {
     const sizes = COLORS.map((color, team) => [color, words[HISTORY + index * MAX_TEAMS + team]] as const);
     return { round: index * interval, fighters: Object.fromEntries(sizes.filter(([, size]) => size > 0)) };
   });

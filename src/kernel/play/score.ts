@@ -23,7 +23,7 @@ import {
 } from "../state/layout.js";
 import { armyOf, statusOf, sum, teamsWhere } from "../state/records.js";
 import type { State } from "../state/state.js";
-import { apportion, reenlist, startCell } from "./armies.js";
+import { apportion, enlist, reenlist, startCell } from "./armies.js";
 import { cancelRewind, clearEffect, rewindField } from "./rewind.js";
 
 /** Frags stop here, either side of 0, so that they fit a word however long the game. */
@@ -38,6 +38,15 @@ export function totalRounds(rules: Rules): number {
   return rules["total-time"] * rules["rounds-per-sec"];
 }
 
+function fadeFrags({ board, words }: State): void {
+  const { rules } = board.level;
+  if (rules["frags-mode"] === LOSER_PAYS_ONE || rules["frags-mode"] === ONE_EACH) return;
+  for (let team = 0; team < MAX_TEAMS; team++) {
+    const at = teamRecord(team) + TEAM_FRAGS;
+    words[at] = Math.trunc((words[at] * rules["frags-fade-out"]) / 100);
+  }
+}
+
 function countFrags(state: State, loser: number): void {
   const { words } = state;
   const { rules } = state.board.level;
@@ -48,17 +57,8 @@ function countFrags(state: State, loser: number): void {
   };
   if (mode === LOSER_PAYS_ONE) return award(loser, -1);
   const survivors = teamsWhere(state, (team) => armyOf(state, team) > 0);
-  let shares = survivors.map(() => 1);
-  if (mode !== ONE_EACH) {
-    for (const team of teamsWhere(state)) {
-      const at = teamRecord(team) + TEAM_FRAGS;
-      words[at] = Math.trunc((words[at] * rules["frags-fade-out"]) / 100);
-    }
-    shares = apportion(
-      rules["frags-to-distribute"],
-      survivors.map((team) => armyOf(state, team)),
-    );
-  }
+  const armies = survivors.map((team) => armyOf(state, team));
+  const shares = mode === ONE_EACH ? armies.map(() => 1) : apportion(rules["frags-to-distribute"], armies);
   survivors.forEach((team, index) => award(team, shares[index]));
   if (mode !== SHARED_FOR_FREE) award(loser, -sum(shares));
 }
@@ -79,13 +79,16 @@ function eliminate(state: State, team: number, events: GameEvent[]): void {
   events.push({ round: words[ROUND], type: "eliminated", color: COLORS[team] });
 }
 
-function respawnIfDue(state: State, team: number, events: GameEvent[]): void {
+/** On a `deserted` field each team gets a new army, or all would have to share the first one's. */
+function respawnIfDue(state: State, team: number, deserted: boolean, events: GameEvent[]): void {
   const { words } = state;
   const { rules } = state.board.level;
   const record = teamRecord(team);
   if (words[ROUND] - words[record + TEAM_DIED] < rules["respawn-delay"] * rules["rounds-per-sec"]) return;
   cancelRewind(state);
-  reenlist(state, team, startCell(state, team, rules["respawn-position-mode"]));
+  const centre = startCell(state, team, rules["respawn-position-mode"]);
+  if (deserted) enlist(state, team, centre);
+  else reenlist(state, team, centre);
   words[record + TEAM_STATUS] = PLAYING;
   words[record + TEAM_DIED] = 0;
   events.push({ round: words[ROUND], type: "respawned", color: COLORS[team] });
@@ -117,12 +120,18 @@ export function settle(state: State, events: GameEvent[]): void {
   const { words } = state;
   for (let team = 0; team < MAX_TEAMS && words[REWINDING]; team++)
     if (isBeaten(state, team)) rewindField(state);
-  for (let team = 0; team < MAX_TEAMS; team++) if (isBeaten(state, team)) eliminate(state, team, events);
+  // All fading comes first, so that teams that die together pay the same.
+  for (let team = 0; team < MAX_TEAMS; team++) if (isBeaten(state, team)) fadeFrags(state);
+  let fighters = 0;
+  for (let team = 0; team < MAX_TEAMS; team++) {
+    if (isBeaten(state, team)) eliminate(state, team, events);
+    fighters += armyOf(state, team);
+  }
   let inPlay = 0;
   let out = 0;
   for (let team = 0; team < MAX_TEAMS; team++) {
     const status = statusOf(state, team);
-    if (status === WAITING) respawnIfDue(state, team, events);
+    if (status === WAITING) respawnIfDue(state, team, fighters === 0, events);
     if (status === OUT) out++;
     else if (status !== ABSENT) inPlay++;
   }

@@ -6,7 +6,7 @@ import { FREE, TEAM_BITS, WALL, WORST_WOUND } from "../cell-bits.js";
 import { colorIndexOf, FIGHTER_BYTES } from "../cell.js";
 import { FAR, LANES, TAG_BITS } from "../gradient-word.js";
 import { AWAY, MAX_TEAMS, PLAYING, REWINDING, TEAM_ARMY, TEAM_STATUS, teamRecord } from "../state/layout.js";
-import { fightersOf, statusOf, sum, teamsWhere } from "../state/records.js";
+import { effectOf, fightersOf, statusOf, sum, teamsWhere } from "../state/records.js";
 import { laneStart, withRandom, type State } from "../state/state.js";
 import type { Weapon } from "../weapon-names.js";
 import { bequeath, singleArmy } from "./armies.js";
@@ -48,6 +48,14 @@ const teamsWith = (state: State, status: number): number[] =>
   teamsWhere(state, (team) => statusOf(state, team) === status);
 const hasThreeTeams = (state: State, team: number): boolean =>
   teamsWith(state, PLAYING).length >= 3 && opponentsOf(state, team).length > 0;
+
+/** The teams that are not invincible, as a bit for each value of a cell's team bits. */
+export function exposedTeams(state: State): number {
+  let exposed = 0;
+  for (let team = 0; team < MAX_TEAMS; team++)
+    if (effectOf(state, team) !== "invincible") exposed |= 2 << team;
+  return exposed;
+}
 
 function escape(state: State, { team, from }: Shot): void {
   const { board, gradients } = state;
@@ -117,9 +125,10 @@ function steal(state: State, { team, from, charge }: Shot): void {
 
 function atomic(state: State, { from, charge }: Shot): void {
   const { cells, wounds } = state;
+  const exposed = exposedTeams(state);
   let left = scale(singleArmy(state.board.level), charge, 100);
   visitOutwards(state.board, from, (cell) => {
-    if (cells[cell] & TEAM_BITS) wounds[cell] = WORST_WOUND;
+    if ((exposed >> (cells[cell] & TEAM_BITS)) & 1) wounds[cell] = WORST_WOUND;
     return cells[cell] === WALL || --left > 0;
   });
 }

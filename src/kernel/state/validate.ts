@@ -11,6 +11,7 @@ import { LANES, UNKNOWN_WORD } from "../gradient-word.js";
 import { countFighters } from "../play/field.js";
 import { chargePerPercent } from "../play/firing.js";
 import { groupsNeeded, laneOf } from "../play/gradients.js";
+import { sampleCount } from "../play/history.js";
 import { profilesOf, WEAPON_MODE_NONE } from "../play/profiles.js";
 import { MAX_FRAGS, totalRounds } from "../play/score.js";
 import { WEAPON_RULES } from "../play/weapons.js";
@@ -121,7 +122,9 @@ function checkTeams(state: State): void {
   if (running("rewind") !== words[at.REWINDING] || (words[at.REWINDING] && running("disappear") > 0)) {
     refuse("its copy of the field does not fit the running weapons");
   }
-  for (let index = at.HISTORY; index < at.FIXED_WORDS; index++) expectWord(state, index, 0, freeCells);
+  const historyEnd = at.HISTORY + sampleCount(state) * at.MAX_TEAMS;
+  for (let index = at.HISTORY; index < historyEnd; index++) expectWord(state, index, 0, freeCells);
+  expectZeros(state, historyEnd, at.FIXED_WORDS);
 }
 
 /** Checks the cells and wounds that start at byte `start`, and returns the fighters of each colour. */
