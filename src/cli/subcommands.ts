@@ -16,5 +16,6 @@ export const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = 
   diff: () => import("./diff.js"),
   maps: () => import("./maps.js"),
   bench: () => import("./bench.js"),
+  rules: () => import("./rules.js"),
   serve: () => import("./serve.js"),
 };
