@@ -1,5 +1,5 @@
 // Ways to set up and read small games, shared by the kernel's tests.
-import { COLORS, createGame, createLevel, FULL_HEALTH, levelFromAscii } from "../../dist/index.js";
+import { COLORS, createGame, createLevel, FULL_HEALTH, levelFromAscii, ONE_WAY } from "../../dist/index.js";
 import { colorIndexOf, FIGHTER_BYTES, FREE } from "../../dist/kernel/cell.js";
 import { fieldOf, restoreState, sectionRanges, stateBytes } from "../../dist/kernel/internal.js";
 import { TEAM_ARMY, teamRecord } from "../../dist/kernel/state/layout.js";
@@ -9,7 +9,7 @@ export const NODE = "1001100110011001";
 export const OTHER_NODE = "2002200220022002";
 
 /** The letter of each colour's fighters in a drawing. */
-const LETTERS = "RGBYCMOLPK";
+export const LETTERS = "RGBYCMOLPK";
 
 /** The id of the cursor that {@link start} gives a colour. */
 export const cursorOf = (color) => `100${COLORS.indexOf(color)}`;
@@ -142,4 +142,47 @@ export async function stage(art, cursors, { rules, terrain, health = 1000, ...op
   play(game, 2, [register(), ...opening]);
   deploy(game, army);
   return game;
+}
+/** Every cell is one-way to the east, so all know where "ahead" is. Only `actor` acts in the next round. */
+export function facingEast(art, rules, { actor = "red", terrain, ...options } = {}) {
+  const drawing = [art].flat();
+  const area = drawing[0].replace(/\s/g, "").length;
+  const colors = COLORS.filter((_, team) => drawing.join().toUpperCase().includes(LETTERS[team]));
+  return stage(art, Object.fromEntries(colors.map((color) => [color, [0, 0]])), {
+    rules: { ...forAllColors("fast", 5), [`team-profile-${actor}-fast`]: 100, ...rules },
+    terrain: { oneWay: new Uint8Array(area).fill(ONE_WAY.east), ...terrain },
+    ...options,
+  });
+}
+
+/** A drawing of the field, in the form that {@link stage} reads. Layers are set apart by a slash. */
+export function picture(game) {
+  const { width, height, depth, floor } = game.level;
+  const cell = (x, y, z) =>
+    LETTERS[COLORS.indexOf(game.teamAt(x, y, z))] ?? (floor[(z * height + y) * width + x] ? "." : "#");
+  const layer = (z) =>
+    range(height)
+      .map((y) =>
+        range(width)
+          .map((x) => cell(x, y, z))
+          .join(""),
+      )
+      .join(" ");
+  return range(depth).map(layer).join(" / ");
+}
+
+/** Has `winner` beat the last fighter of `loser` in the next round, on a row where all head east. */
+export function defeat(game, loser, winner, others = {}) {
+  let x = game.level.width;
+  const armies = Object.entries({ [winner]: 1, ...others });
+  const rest = armies.flatMap(([color, size]) => range(size).map(() => ({ color, x: --x - 1, y: 0 })));
+  deploy(game, [{ color: loser, x: game.level.width - 1, y: 0, health: 1 }, ...rest]);
+  return game.advance();
+}
+
+/** A row of 40 cells for {@link defeat}, where blows are too weak to beat anyone else. */
+export function ring(colors, rules, options) {
+  const terrain = { oneWay: new Uint8Array(40).fill(ONE_WAY.east) };
+  const gentle = { "fighter-attack": 1, "fighter-regenerate": 0, "moves-per-round": 1, "rounds-per-sec": 1 };
+  return start(openLevel(40, 1, { ...gentle, ...rules }, { terrain }), colors, options);
 }
