@@ -1,10 +1,8 @@
 import { LockstepError } from "../base/errors.js";
-import { createGame } from "../kernel/game.js";
 import type { Game } from "../kernel/types.js";
 import type { Level } from "../level/level.js";
 import { systemClock } from "../pilot/clock.js";
 import { createPilot } from "../pilot/pilot.js";
-import type { Pilot } from "../pilot/types.js";
 import { checkOptionNames } from "../pilot/settings.js";
 import { badMessage } from "./bytes.js";
 import { held, receiveLevel, receiveState } from "./intake.js";
@@ -34,7 +32,7 @@ async function findLevel(
   }
 }
 
-async function load(
+async function enter(
   link: Link,
   settings: Settings,
   options: JoinOptions,
@@ -47,13 +45,22 @@ async function load(
   const known = await held(clock, findLevel(room, options.level, options.create?.level ?? planned?.level));
   link.tell({ type: "want", level: !known, round: own?.round ?? (seed === undefined ? undefined : 0) });
   const level = known ?? (await receiveLevel(link, room.levelChecksum, settings.maxLevelCells));
-  let game = (await receiveState(link, level, settings)) ?? own;
-  if (!game && seed === undefined) throw badMessage("the room has no seed to start from");
-  game ??= await held(clock, createGame(level, { seed, backend }));
-  const { threads, predictionWindow = Math.max(LEAST_WINDOW, room.roundsPerSecond) } = options;
   const { roundsPerSecond } = room;
-  const pilot = await createPilot(game, { clock, backend, threads, predictionWindow, roundsPerSecond });
-  return new RoomSession(pilot, level, settings, link, welcome);
+  const { threads, predictionWindow = Math.max(LEAST_WINDOW, roundsPerSecond) } = options;
+  // The workers start while the state is on its way, which also leaves fewer rounds to catch up on.
+  const starting = createPilot(level, { seed, clock, backend, threads, predictionWindow, roundsPerSecond });
+  try {
+    const [pilot, sent] = await Promise.all([starting, receiveState(link, level, settings)]);
+    const game = sent ?? own;
+    if (game) pilot.restore(game);
+    else if (seed === undefined) throw badMessage("the room has no seed to start from");
+    const session = new RoomSession(pilot, level, settings, link, welcome);
+    await session.enter();
+    return session;
+  } catch (error) {
+    await starting.then((pilot) => pilot.close());
+    throw error;
+  }
 }
 
 async function open(endpoint: Endpoint, options: JoinOptions, exclusive: boolean): Promise<Session> {
@@ -67,15 +74,10 @@ async function open(endpoint: Endpoint, options: JoinOptions, exclusive: boolean
   const link = new Link(settings, settings.hello);
   const abort = (): void => link.end(aborted());
   signal?.addEventListener("abort", abort);
-  let pilot: Pilot | undefined;
   try {
-    const session = await load(link, settings, options, planned?.start);
-    pilot = session.pilot;
-    await session.enter();
-    return session;
+    return await enter(link, settings, options, planned?.start);
   } catch (error) {
     link.end(error as LockstepError);
-    await pilot?.close();
     throw error;
   } finally {
     signal?.removeEventListener("abort", abort);

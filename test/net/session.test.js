@@ -208,6 +208,7 @@ describe("a session", () => {
     await world.play(300);
     for (const { session } of peers) await session.close();
     await world.play(1000);
+    await world.play(100);
     expect(world.sequencer.rooms()).toEqual([]);
     expect(world.clock.pendingTimers).toBe(0);
     expect(peers.map(({ heard }) => heard.ended)).toEqual([[], []]);
@@ -270,7 +271,9 @@ describe("the handshake", () => {
     await expect(world.join({ server: { accept() {} }, timeout: 500 })).rejects.toEqual(
       fails("unreachable", "500 ms"),
     );
+    await world.play(100);
     expect(world.sequencer.rooms()).toEqual([]);
+    expect(world.clock.pendingTimers).toBe(0);
   });
 
   it.each([
