@@ -18,9 +18,6 @@ export const PLAN_VERTICAL_MOVE = 5;
 /** What to add to the words in each of a group's four lanes. */
 export const PLAN_AGES = 8;
 
-/** Ahead and the two directions at 45°: the tries that may follow another fighter into the cell it has left. */
-export const FORWARD_TRIES = 3;
-
 // Then one row for each value of a cell's team bits.
 export const PLAN_ROWS = 16;
 export const ROW_WORDS = 128;

@@ -18,7 +18,7 @@ import {
 } from "./gradient-word.js";
 import { CANDIDATES, COURSES } from "./heading.js";
 import { candidate } from "./plain/steering.js";
-import { FORWARD_TRIES, MARK_ONE_WAY } from "./plan-layout.js";
+import { MARK_ONE_WAY } from "./plan-layout.js";
 import { chargeOf } from "./play/firing.js";
 import { laneOf } from "./play/gradients.js";
 import {
@@ -45,6 +45,8 @@ import { laneStart, type State } from "./state/state.js";
 import type { Cursor, Step, Team } from "./types.js";
 
 const STATUSES = ["playing", "away", "waiting", "out"] as const;
+/** Ahead, and the two directions at 45°. */
+const FORWARD_TRIES = 3;
 
 /** The index of a cell that a user names; off the map, that of a wall. */
 export function checkedCell({ board }: State, x: number, y: number, z: number): number {

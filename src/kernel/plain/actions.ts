@@ -5,7 +5,6 @@ import { NOWHERE, stackedNeighbour } from "../board/grid.js";
 import { FREE, TEAM_BITS, VACATED, WALL, WORST_WOUND } from "../cell-bits.js";
 import { COURSE_DOWN, COURSE_UP, FLAT_COURSES } from "../gradient-word.js";
 import {
-  FORWARD_TRIES,
   PLAN_NEW_WOUND,
   PLAN_ROWS,
   PLAN_VERTICAL_MOVE,
@@ -57,9 +56,9 @@ function freeCandidate(state: State, plan: Int32Array, row: number, cell: number
   if (hopAfter > 0 && cells[candidate(board, cell, course, 0)] === WALL) hopAfter = tries;
   for (let attempt = 0; attempt < tries; attempt++) {
     const to = candidate(board, cell, course, attempt);
-    // Fighters follow each other forwards but not sideways. If they did, the raster order would slide whole
-    // rows along an army's rim, and armies would flow round each other far faster than in Liquid War 6.
-    if (attempt < FORWARD_TRIES ? isEmpty(cells[to]) : cells[to] === FREE) return to;
+    // Only straight ahead may a fighter follow another into the cell it has just left. Else the raster order
+    // would slide whole rows along an army's rim and bend diagonal marches.
+    if (attempt === 0 ? isEmpty(cells[to]) : cells[to] === FREE) return to;
     const hop = attempt + 1 === hopAfter ? freeStackedCell(state, plan, cell) : NOWHERE;
     if (hop !== NOWHERE) return hop;
   }

@@ -34,6 +34,9 @@ const SPREADS_PER_TWO_PASSES = 5;
 
 const CORNERS = 4;
 
+/** Fighters head straight for a cursor from this many zones away, where nothing is in between. */
+const SIGHT_IN_ZONES = 2;
+
 /** How much longer each lane's distances get in this round. Scratch. */
 const ages = new Int32Array(MAX_GROUPS * LANES);
 
@@ -75,14 +78,45 @@ export function fitGroups(state: State): void {
  * Planting all four centres an army on its cursor to within a quarter of a zone.
  */
 function plantedZone(board: Board, anchor: number, corner: number): number {
-  const { zones, walls, marks, level } = board;
-  const own = zones.zoneOf[anchor];
-  const reach = zones.sides[own] >> 2;
+  const { zones, level } = board;
+  const reach = zones.sides[zones.zoneOf[anchor]] >> 2;
   const x = clamp(columnOf(board, anchor) + (corner & 1 ? reach : -reach), 0, level.width - 1);
   const y = clamp(rowOf(board, anchor) + (corner & 2 ? reach : -reach), 0, level.height - 1);
   const cell = cellAt(board, x, y, layerOf(board, anchor));
+  return zones.zoneOf[isAlike(board, anchor, cell) ? cell : anchor];
+}
+
+/** Whether two cells are in zones of one size, and neither is a wall or one-way. */
+function isAlike({ zones, walls, marks }: Board, anchor: number, cell: number): boolean {
   const open = walls[cell] === FREE && ((marks[cell] | marks[anchor]) & MARK_ONE_WAY) === 0;
-  return open && zones.sides[zones.zoneOf[cell]] === zones.sides[own] ? zones.zoneOf[cell] : own;
+  return open && zones.sides[zones.zoneOf[cell]] === zones.sides[zones.zoneOf[anchor]];
+}
+
+/** Turns the zones near a cursor straight towards it, if all in the rectangle between the two are alike. */
+function aimAtCursor({ board, gradients }: State, start: number, anchor: number): void {
+  const { zones, level, rowStride } = board;
+  const own = zones.zoneOf[anchor];
+  const side = zones.sides[own];
+  const x = columnOf(board, anchor);
+  const y = rowOf(board, anchor);
+  // From the middle of the cursor's zone to the cursor, in half cells.
+  const offsetX = 2 * (x - columnOf(board, zones.corners[own])) + 1 - side;
+  const offsetY = 2 * (y - rowOf(board, zones.corners[own])) + 1 - side;
+  for (let corner = 0; corner < CORNERS; corner++) {
+    const stepX = corner & 1 ? side : -side;
+    const stepY = corner & 2 ? side : -side;
+    const roomX = Math.floor((stepX > 0 ? level.width - 1 - x : x) / side);
+    const roomY = Math.floor((stepY > 0 ? level.height - 1 - y : y) / side);
+    let across = Math.min(roomX, SIGHT_IN_ZONES - (offsetX * stepX < 0 ? 1 : 0));
+    const down = Math.min(roomY, SIGHT_IN_ZONES - (offsetY * stepY < 0 ? 1 : 0));
+    for (let row = 0; row <= down; row++) {
+      for (let column = 0; column <= across; column++) {
+        const cell = anchor + row * stepY * rowStride + column * stepX;
+        if (isAlike(board, anchor, cell)) gradients[start + zones.zoneOf[cell] * LANES] |= TAG_STRAIGHT;
+        else across = column - 1;
+      }
+    }
+  }
 }
 
 function laneOfCursor(state: State, index: number): number {
@@ -129,5 +163,8 @@ export function updateGradients(state: State, loops: Loops, anchors: Int32Array)
   const passes = Math.ceil((2 * board.level.rules["spreads-per-round"]) / SPREADS_PER_TWO_PASSES);
   for (let group = 0; group < words[GROUPS]; group++) {
     for (let pass = 0; pass < passes; pass++) loops.relax(group, ((words[ROUND] + pass) & 1) === 1);
+  }
+  for (let index = 0; index < words[CURSOR_COUNT]; index++) {
+    aimAtCursor(state, laneStart(board, laneOfCursor(state, index)), anchors[index]);
   }
 }

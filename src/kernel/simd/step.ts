@@ -1,7 +1,7 @@
 // The steps of a sweep. Only fighters beside an empty cell are looked at.
 
 import { FREE, VACATED, WALL } from "../cell-bits";
-import { FORWARD_TRIES, PLAN_VERTICAL_MOVE, ROW_MOVE_TRIES, ROW_REGENERATE } from "../plan-layout";
+import { PLAN_VERTICAL_MOVE, ROW_MOVE_TRIES, ROW_REGENERATE } from "../plan-layout";
 import {
   cellByte,
   depth,
@@ -62,7 +62,7 @@ function generalTarget(cell: i32, row: usize): i32 {
   if (hopAfter > 0 && cellByte(candidate(cell, course, 0)) == WALL) hopAfter = tries;
   for (let attempt = 0; attempt < tries; attempt++) {
     const to = candidate(cell, course, attempt);
-    if (attempt < FORWARD_TRIES ? isEmpty(to) : cellByte(to) == FREE) return to;
+    if (attempt == 0 ? isEmpty(to) : cellByte(to) == FREE) return to;
     const hop = attempt + 1 == hopAfter ? freeStackedCell(cell) : NOWHERE;
     if (hop != NOWHERE) return hop;
   }
@@ -84,7 +84,7 @@ function flatTarget(cell: i32, offsets: usize): i32 {
   let to = cell;
   if (offsetAt(offsets, 5)) to = sidewaysOr(cell, offsets, 5, sidewaysOr(cell, offsets, 6, to));
   to = sidewaysOr(cell, offsets, 3, sidewaysOr(cell, offsets, 4, to));
-  return forwardsOr(cell, offsets, 0, forwardsOr(cell, offsets, 1, forwardsOr(cell, offsets, 2, to)));
+  return forwardsOr(cell, offsets, 0, sidewaysOr(cell, offsets, 1, sidewaysOr(cell, offsets, 2, to)));
 }
 
 /** Steps the fighters of one segment, starting from those in `todo`. Returns those that moved. */
