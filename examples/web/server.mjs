@@ -1,12 +1,19 @@
 import { fileURLToPath } from "node:url";
 import { startRelay } from "liquid-lockstep/node";
-import { createServer } from "vite";
+import { createLogger, createServer } from "vite";
+
+/** A page that is closed in mid-game cuts its socket, which Vite would report with a stack trace. */
+function quietLogger() {
+  const logger = createLogger("warn");
+  const isCut = (error) => error?.code === "ECONNRESET" || error?.code === "EPIPE";
+  return { ...logger, error: (message, options) => isCut(options?.error) || logger.error(message, options) };
+}
 
 /**
  * Starts the page's development server, and a loopback relay that it offers at /relay. Going through the
  * page's own address means that a room's link works for whoever can open the page.
  */
-export async function startGameServer({ host = "127.0.0.1", port, logLevel = "warn" } = {}) {
+export async function startGameServer({ host = "127.0.0.1", port } = {}) {
   const relay = await startRelay({ port: 0 });
   let vite;
   const close = () => Promise.all([vite?.close(), relay.close()]);
@@ -14,7 +21,7 @@ export async function startGameServer({ host = "127.0.0.1", port, logLevel = "wa
     vite = await createServer({
       root: fileURLToPath(new URL(".", import.meta.url)),
       configFile: false,
-      logLevel,
+      customLogger: quietLogger(),
       server: { host, port, proxy: { "/relay": { target: relay.url, ws: true, rewrite: () => "/" } } },
     });
     await vite.listen();

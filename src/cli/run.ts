@@ -6,6 +6,8 @@ import { PALETTES, type Palette } from "../render/palette.js";
 import { backendOption, integer, setOption, type Settings } from "./options.js";
 
 const MAX_SCALE = 16;
+/** A call that says nothing about the game gets a minute of it, which takes seconds. */
+const DEMO_ROUNDS = 3000;
 
 /** The options of `run`, as parsed. */
 export interface RunOptions {
@@ -46,7 +48,11 @@ export function register(program: Command): void {
       "the number of bots (default: the map's lineup; none with a script)",
       integer(0, COLORS.length),
     )
-    .option("--rounds <n>", "the round to stop at (default: the game's end)", integer(0, MAX_ROUND))
+    .option(
+      "--rounds <n>",
+      `the round to stop at (default: the game's end, or ${DEMO_ROUNDS} for a bare run)`,
+      integer(0, MAX_ROUND),
+    )
     .option("--seed <text>", "the seed of the game and its bots")
     .addOption(setOption())
     .addOption(backendOption())
@@ -72,6 +78,8 @@ export function register(program: Command): void {
     .option("--record <file>", "write a replay as the game goes")
     .action(async (source: string | undefined, options: RunOptions) => {
       const { run } = await import("./run-play.js");
-      await run(source, options);
+      const { commands, bots, rounds, set, load } = options;
+      const isBare = [source, commands, bots, rounds, set, load].every((given) => given === undefined);
+      await run(source, isBare ? { ...options, rounds: DEMO_ROUNDS } : options);
     });
 }

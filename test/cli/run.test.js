@@ -111,9 +111,9 @@ describe("a script", () => {
 });
 
 describe("bots", () => {
-  test("play arena's lineup when nothing else is asked for", async () => {
-    const { stdout } = await cli("run", "--rounds", 3);
-    expect(stdout).toMatch(/^Arena: stopped at round 3\n/);
+  test("play a minute of arena with its lineup when nothing else is asked for", async () => {
+    const { stdout } = await cli("run");
+    expect(stdout).toMatch(/^Arena: stopped at round 3000\n/);
     expect(stdout.match(/^[a-z]+ +\d+ +\d+/gm)).toHaveLength((await loadMap("arena")).lineup.botCount + 1);
   });
 

@@ -38,11 +38,14 @@ describe("against bots", () => {
       (await listMaps()).filter((map) => map.location === "bundled").length,
     );
     await page.click("#play");
-    await expect.poll(roundOf(page)).toBeGreaterThan(20);
+    await expect.poll(roundOf(page)).toBeGreaterThan(100);
     expect(await page.textContent("#engine")).toBe("wasm, Web Workers");
     expect(await page.evaluate(() => crossOriginIsolated)).toBe(false);
-    expect(page.workers()).toHaveLength(2);
-    expect((await saveReplay(page)).replay.level.checksum).toBe((await loadMap("hourglass")).checksum);
+    expect(page.workers()).toHaveLength(["reference", "draft", "bots"].length);
+    const { replay } = await saveReplay(page);
+    expect(replay.level.checksum).toBe((await loadMap("hourglass")).checksum);
+    const commands = Array.from({ length: replay.lastRound }, (_, round) => replay.commandsAt(round)).flat();
+    expect(commands).toContainEqual(expect.objectContaining({ type: "set", node: "b070b070b070b070" }));
     await page.click("#leave");
     await expect.poll(() => page.workers().length).toBe(0);
   });
@@ -164,7 +167,7 @@ describe("in a room", () => {
     const title = `</strong><b id=planted>${"long ".repeat(12)}</b>`;
     for (const page of await openRoom(room, title)) {
       expect(await page.textContent("#title")).toBe(title);
-      await page.click("#watch");
+      await drop(page, { "match.replay": (await saveReplay(page)).bytes });
       await expect.poll(textOf(page, "subtitle")).toBe("Replay");
       expect(await page.textContent("#title")).toBe(title);
       expect(await page.locator("#planted").count()).toBe(0);

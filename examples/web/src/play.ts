@@ -34,7 +34,8 @@ function wireControls(match: Match, signal: AbortSignal): void {
     byId(id).addEventListener(type, () => void Promise.resolve().then(action).catch(showFault), { signal });
   byId("invite").hidden = link === undefined;
   byId("pause").hidden = match.paused === undefined;
-  byId("watch").hidden = timeline !== undefined;
+  // To watch the replay is to leave the match, which in a room would cost the player their army.
+  byId("watch").hidden = timeline !== undefined || link !== undefined;
   byId("timeline").hidden = timeline === undefined;
   on("invite", "click", () => link && invite(link));
   on("pause", "click", () => (match.paused = !match.paused));

@@ -1,13 +1,6 @@
-import {
-  COLORS,
-  createGame,
-  seatBots,
-  type BotCommand,
-  type BotKind,
-  type Color,
-  type GameMap,
-} from "liquid-lockstep";
+import { COLORS, createGame, type BotCommand, type BotKind, type Color, type GameMap } from "liquid-lockstep";
 import { createPilot } from "liquid-lockstep/pilot";
+import { startBots } from "./bots.js";
 import { randomHex } from "./dom.js";
 import { mergeOrders, type Order } from "./input.js";
 import { CommandLog } from "./log.js";
@@ -38,8 +31,16 @@ export async function startSolo({ map, color, botCount, botKind }: Choice): Prom
   const lineup = botKind
     ? { ...map.lineup, bots: [...colors].map((color) => ({ color, kind: botKind })) }
     : map.lineup;
-  const bots = seatBots(lineup, { humans: [color], count: botCount, seed });
-  const pilot = await createPilot(start, { predictionWindow: 0 });
+  const bots = await startBots({
+    level: start.level,
+    seed,
+    lineup,
+    seats: { humans: [color], count: botCount },
+  });
+  const pilot = await createPilot(start, { predictionWindow: 0 }).catch((error: unknown) => {
+    bots.close();
+    throw error;
+  });
   const log = new CommandLog(start);
   let fault: string | undefined;
   pilot.on("error", (error) => (fault = error.message));
@@ -47,12 +48,14 @@ export async function startSolo({ map, color, botCount, botKind }: Choice): Prom
   let dueRounds = 0;
   let waiting: Order | null = null;
 
-  function seal(rounds: number, commands: BotCommand[]): void {
+  function seal(rounds: number, commands: BotCommand[] = []): void {
     const round = pilot.committedRound + 1;
 
     if (waiting) commands.push({ type: "set", node: NODE, cursor: CURSOR, ...waiting });
     waiting = null;
-    log.add(pilot.send(commands.map((command) => ({ ...command, round }))));
+    const sealed = pilot.send([...commands, ...bots.take()].map((command) => ({ ...command, round })));
+    log.add(sealed);
+    bots.tell({ commands: sealed, rounds });
     pilot.commit(round + rounds - 1);
     pilot.calibrate(round + rounds);
   }
@@ -60,7 +63,6 @@ export async function startSolo({ map, color, botCount, botKind }: Choice): Prom
   seal(1, [
     { type: "register", node: NODE },
     { type: "add", node: NODE, cursor: CURSOR, color },
-    ...bots.flatMap((bot) => bot.act(start)),
   ]);
 
   const match: Match = {
@@ -81,17 +83,17 @@ export async function startSolo({ map, color, botCount, botKind }: Choice): Prom
       const room = MAX_BACKLOG_ROUNDS - (pilot.committedRound + 1 - game.round);
       dueRounds = Math.min(room, dueRounds + (elapsedMs * pilot.roundsPerSecond) / 1000);
       if (dueRounds < 1) return game;
-      seal(
-        Math.floor(dueRounds),
-        bots.flatMap((bot) => bot.act(game)),
-      );
+      seal(Math.floor(dueRounds));
       dueRounds %= 1;
       return game;
     },
     takeEvents: collectEvents(pilot),
     figures: () => pilotFigures(pilot),
     record: () => log.record(pilot.committedRound + 1, map.metadata.title),
-    close: () => void pilot.close(),
+    close() {
+      bots.close();
+      void pilot.close();
+    },
   };
   return match;
 }
