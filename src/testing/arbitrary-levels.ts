@@ -41,6 +41,7 @@ export function arbitraryRules(fc: FastCheck, fixed: Partial<Rules> = {}): Arbit
   const hurried = fc.record({
     "rounds-per-sec": fc.integer({ min: 1, max: 8 }),
     "weapon-charge-delay": fc.integer({ min: 1, max: 2 }),
+    "total-time": fc.constantFrom(RULES["total-time"].default, RULES["total-time"].min),
   });
   const deadly = fc.record({
     "respawn-team": fc.integer({ min: 0, max: 1 }),

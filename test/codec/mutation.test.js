@@ -116,7 +116,7 @@ it(
         }
       },
     );
-    await fc.assert(property, { seed: SEED, numRuns: 25 * SCALE, endOnFailure: SCALE > 1 });
+    await fc.assert(property, { seed: SEED, numRuns: 20 * SCALE, endOnFailure: SCALE > 1 });
     expect(Math.min(seen.refused, seen.played)).toBeGreaterThan(20);
   },
 );

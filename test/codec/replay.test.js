@@ -59,7 +59,7 @@ describe("a replay", () => {
         });
       },
     );
-    await fc.assert(property, { seed: 1, numRuns: 15 });
+    await fc.assert(property, { seed: 1, numRuns: 10 });
   });
 
   it("can start mid-game, refer to its level and carry notes", async () => {

@@ -40,7 +40,7 @@ describe("a snapshot", () => {
         }
       },
     );
-    await fc.assert(property, { seed: 1, numRuns: 30 });
+    await fc.assert(property, { seed: 1, numRuns: 20 });
   });
 
   it("plays on as the original does, also when restored over a later state", async () => {

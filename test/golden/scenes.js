@@ -66,6 +66,15 @@ function armoury(first) {
   return scene(name, { ...pillars(53, 37), rules }, { players: 5, rounds: 320, fire: true });
 }
 
+/** All cursors end on one cell, and red wins every fight, so that teams die whatever the details of movement. */
+function massacre(name, rules) {
+  const red = { "team-profile-red-aggressive": 2000, "team-profile-red-vulnerable": 5 };
+  const allRound = { "nb-attack-tries": 7, "side-attack-factor": 100 };
+  const level = { ...pillars(19, 13), rules: { ...rules, ...red, ...allRound } };
+  const extra = [0, 1, 2].map((player) => `40 ${nodeOf(player)} SET ${cursorOf(player)} 5 3 0 0`);
+  return { ...scene(name, level, { players: 3, rounds: 40, extra }), rounds: 200 };
+}
+
 const randomWeapons = Object.fromEntries(COLORS.map((color) => [`team-profile-${color}-weapon-mode`, 2]));
 
 export const SCENES = [
@@ -105,11 +114,8 @@ export const SCENES = [
       ],
     },
   ),
-  scene(
-    "last-team",
-    { ...pillars(19, 13), rules: { "respawn-team": 0, "fighter-attack": 10000 } },
-    { rounds: 300 },
-  ),
+  massacre("last-team", { "respawn-team": 0 }),
+  massacre("respawns", { ...HURRIED, "respawn-position-mode": 2, "frags-fade-out": 50 }),
 ];
 
 /** The game from which the stored files of each format are made. */

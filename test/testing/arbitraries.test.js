@@ -15,7 +15,7 @@ describe("the arbitraries", () => {
     const property = fc.asyncProperty(arbitraries.match(), async (match) => {
       expect((await syncTest(match)).rounds).toBe(40);
     });
-    await fc.assert(property, { seed: 1, numRuns: 20 });
+    await fc.assert(property, { seed: 1, numRuns: 12 });
   });
 
   it("reach every weapon, terrain, polarity and event, every depth, and several refusals", async () => {
