@@ -4,11 +4,59 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 
 const TARGET = "src/kernel/wasm/binary.generated.ts";
 const SHARED = ["cell-bits", "gradient-word", "plan-layout", "wasm/memory-map"];
-
-/** Helpers up to this many instructions are always inlined: V8 does not inline WebAssembly calls. */
-const INLINE_SIZE = 120;
 /** Set WASM_NAMES=1 to see the names of functions in a profile. */
 const KEEP_NAMES = process.env.WASM_NAMES === "1";
+
+/**
+ * V8 does not inline WebAssembly calls, and spills registers in large functions. So every helper is inlined,
+ * except these: the hot loops, and the rare paths that they call.
+ */
+const SEPARATE = [
+  "scanCells",
+  "applyTerrain",
+  "markNearFree",
+  "stepSegment",
+  "chooseFronts",
+  "queueChosen",
+  "aimBlows",
+  "landBlows",
+  "chooseHealers",
+  "healQueued",
+  "general",
+  "straightTag",
+  "flatCourse",
+  "wrappedNeighbour",
+];
+
+async function compile() {
+  const { default: asc } = await import("assemblyscript/asc");
+  const { default: binaryen } = await import("assemblyscript/binaryen");
+  let binary;
+  const flags =
+    "--debug --runtime stub --enable simd --noAssert --initialMemory 1 --use abort= --disableWarning 112 --outFile out.wasm";
+  const { error } = await asc.main(["src/kernel/simd/index.ts", ...flags.split(" ")], {
+    stderr: process.stderr,
+    writeFile: (_name, contents) => void (binary = contents),
+  });
+  if (error) process.exit(1);
+
+  const { SIMD128, SignExt, MutableGlobals, BulkMemory, BulkMemoryOpt } = binaryen.Features;
+  const module = binaryen.readBinary(binary);
+  module.setFeatures(SIMD128 | SignExt | MutableGlobals | BulkMemory | BulkMemoryOpt);
+  binaryen.setOptimizeLevel(3);
+  binaryen.setShrinkLevel(0);
+  binaryen.setAlwaysInlineMaxSize(10_000);
+  // Nothing that adds a constant to an address relies on the sum wrapping, so it can fold into the access.
+  binaryen.setLowMemoryUnused(true);
+  binaryen.setDebugInfo(KEEP_NAMES);
+  for (const name of SEPARATE) {
+    binaryen.setPassArgument("no-inline", `*/${name}*`);
+    module.runPasses(["no-inline"]);
+  }
+  module.optimize();
+  module.optimize();
+  return module.emitBinary();
+}
 
 const inputs = [
   ...readdirSync("src/kernel/simd").map((file) => `src/kernel/simd/${file}`),
@@ -20,29 +68,7 @@ const digest = inputs.reduce((hash, file) => hash.update(readFileSync(file)), cr
 const heading = `// Generated from src/kernel/simd (${digest.update(String(KEEP_NAMES)).digest("hex")}).\n`;
 
 if (!existsSync(TARGET) || !readFileSync(TARGET, "utf8").startsWith(heading)) {
-  const { default: asc } = await import("assemblyscript/asc");
-  const { default: binaryen } = await import("assemblyscript/binaryen");
-  let binary;
-  const flags =
-    "-O3 --runtime stub --enable simd --noAssert --initialMemory 1 --use abort= --outFile out.wasm";
-  const { error } = await asc.main(
-    ["src/kernel/simd/index.ts", ...flags.split(" "), ...(KEEP_NAMES ? ["--debug"] : [])],
-    {
-      stderr: process.stderr,
-      writeFile: (name, contents) => void (name.endsWith(".wasm") && (binary = contents)),
-    },
-  );
-  if (error) process.exit(1);
-  const module = binaryen.readBinary(binary);
-  module.setFeatures(
-    binaryen.Features.SIMD128 | binaryen.Features.SignExt | binaryen.Features.MutableGlobals,
-  );
-  binaryen.setOptimizeLevel(3);
-  binaryen.setShrinkLevel(0);
-  binaryen.setAlwaysInlineMaxSize(INLINE_SIZE);
-  binaryen.setDebugInfo(KEEP_NAMES);
-  module.optimize();
-  const text = JSON.stringify(Buffer.from(module.emitBinary()).toString("latin1")).replace(
+  const text = JSON.stringify(Buffer.from(await compile()).toString("latin1")).replace(
     /[^ -~]/g,
     (char) => `\\x${char.charCodeAt(0).toString(16)}`,
   );

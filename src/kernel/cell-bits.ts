@@ -12,3 +12,11 @@ export const VACATED = 0x40;
 export const TEAM_BITS = 0x0f;
 /** A fighter with this wound has a health of 1. */
 export const WORST_WOUND = 9999;
+/** The bits of a cell's byte that only fighters have. */
+export const FIGHTER_BITS = 0x3f;
+/**
+ * While blows land, the wound of a beaten fighter is at least this. Its attackers then each bid for it: this
+ * plus their byte plus some of their dice in `BID_DICE`, and the highest bid wins.
+ */
+export const BEATEN = 0x4000;
+export const BID_DICE = 0x3fc0;

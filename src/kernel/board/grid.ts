@@ -3,6 +3,8 @@ import type { Level } from "../../level/level.js";
 
 /** Rows are padded to whole SIMD vectors. */
 const ROW_ALIGNMENT = 16;
+/** Planes are padded to whole words of a plane of bits. */
+const PLANE_ALIGNMENT = 64;
 
 /** Where each cell of a level lies in a plane. Walls pad every row and surround every layer. */
 export interface Grid {
@@ -19,7 +21,9 @@ export function createGrid(level: Level): Grid {
   const rowStride = Math.ceil((level.width + 1) / ROW_ALIGNMENT) * ROW_ALIGNMENT;
   const layerStride = rowStride * (level.height + 1);
   const origin = rowStride + ROW_ALIGNMENT;
-  return { level, origin, rowStride, layerStride, size: origin + layerStride * level.depth + ROW_ALIGNMENT };
+  const size =
+    Math.ceil((origin + layerStride * level.depth + ROW_ALIGNMENT) / PLANE_ALIGNMENT) * PLANE_ALIGNMENT;
+  return { level, origin, rowStride, layerStride, size };
 }
 
 /** The index of a cell that is on the map. */

@@ -1,19 +1,27 @@
 // Where a fighter wants to go.
 
 import type { Board } from "../board/board.js";
-import { columnOf, rowOf, wrappedNeighbour } from "../board/grid.js";
-import { COURSE_STRAIGHT, LANES, TAG_MASK } from "../gradient-word.js";
+import { columnOf, NOWHERE, rowOf, stackedNeighbour, wrappedNeighbour } from "../board/grid.js";
+import { TEAM_BITS } from "../cell-bits.js";
+import { COURSE_DOWN, COURSE_STRAIGHT, COURSE_UP, LANES, TAG_MASK } from "../gradient-word.js";
 import { CANDIDATES, courseOf, COURSES, headingOf } from "../heading.js";
 import {
   MARK_EDGE,
   MARK_ONE_WAY,
   PLAN_NOISE,
+  PLAN_ROWS,
   ROW_CRAZY,
   ROW_LANE,
   ROW_TARGET_COUNT,
   ROW_TARGETS,
+  ROW_WORDS,
 } from "../plan-layout.js";
 import type { State } from "../state/state.js";
+
+/** The first word of the plan's row for the fighter with this cell byte. */
+export function planRow(fighter: number): number {
+  return PLAN_ROWS + (fighter & TEAM_BITS) * ROW_WORDS;
+}
 
 /** A fighter's coin for this sweep, 0 or 1. It picks left or right, and up or down. */
 export function coinOf(plan: Int32Array, cell: number): number {
@@ -62,4 +70,10 @@ export function candidate(board: Board, cell: number, course: number, attempt: n
   return board.marks[cell] & MARK_EDGE
     ? wrappedNeighbour(board, cell, direction)
     : cell + board.offsets[direction];
+}
+
+/** The cell above or below, if the gradient leads there. It then comes before all other candidates. */
+export function stairs(board: Board, cell: number, course: number): number {
+  if (course === COURSE_UP) return stackedNeighbour(board, cell, -1);
+  return course === COURSE_DOWN ? stackedNeighbour(board, cell, 1) : NOWHERE;
 }

@@ -25,7 +25,12 @@ export let forwards: usize = 0;
 export let backwards: usize = 0;
 export let edgeBits: usize = 0;
 export let pendingBits: usize = 0;
-export let lureBits: usize = 0;
+export let foundBits: usize = 0;
+export let nearBits: usize = 0;
+export let busyRuns: usize = 0;
+export let chosenRuns: usize = 0;
+export let queue: usize = 0;
+export let blows: usize = 0;
 
 function setup(index: i32): i32 {
   return load<i32>(index << 2, map.SETUP_AT);
@@ -53,7 +58,12 @@ export function setUp(): void {
   backwards = setup(map.SETUP_BACKWARDS);
   edgeBits = setup(map.SETUP_EDGE_BITS);
   pendingBits = setup(map.SETUP_PENDING_BITS);
-  lureBits = setup(map.SETUP_LURE_BITS);
+  foundBits = setup(map.SETUP_FOUND_BITS);
+  nearBits = setup(map.SETUP_NEAR_BITS);
+  busyRuns = setup(map.SETUP_BUSY_RUNS);
+  chosenRuns = setup(map.SETUP_CHOSEN_RUNS);
+  queue = setup(map.SETUP_QUEUE);
+  blows = setup(map.SETUP_BLOWS);
 }
 
 export function planWord(index: i32): i32 {
@@ -77,6 +87,7 @@ export function setCellByte(cell: i32, byte: i32): void {
   store<u8>(cell, byte, map.CELLS_AT);
 }
 
+/** Sixteen cells. `cell` may be a little below 0, so the sum is not left to the load. */
 export function cellVector(cell: i32): v128 {
-  return v128.load(cell, map.CELLS_AT);
+  return v128.load(cell + map.CELLS_AT);
 }

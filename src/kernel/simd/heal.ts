@@ -1,85 +1,96 @@
-// The healing of a sweep. Only fighters that have not acted and are on or beside a wound are looked at.
+// The healing of a sweep: that of ../plain/fight.ts, for the fighters that have not acted and are near a wound.
+// Who is wounded is read from a bit plane, so healing at once gives what choosing first and healing later does.
 
-import { ROW_DEFENSE_TRIES, ROW_HEAL_AHEAD, ROW_HEAL_ASIDE, ROW_REGENERATE } from "../plan-layout";
-import { cellByte, edgeBits, lureBits, pendingBits, planRow, rowWord, wounds } from "./board";
+import { MARK_EDGE, ROW_DEFENSE_TRIES } from "../plan-layout";
+import { bitOf, bitsAbove, bitsAround, bitsAt, chooseRun, queueChosen, setBitsAt } from "./bits";
 import {
-  bitsAround,
-  bitsAt,
-  isLeftwards,
-  lastSegment,
-  nextBit,
-  rowAfter,
-  rowCount,
-  SEGMENT_CELLS,
-  segmentMask,
-} from "./segments";
+  busyRuns,
+  cellByte,
+  chosenRuns,
+  edgeBits,
+  foundBits,
+  marks,
+  pendingBits,
+  planRow,
+  queue,
+  rowWord,
+  wounds,
+  xPolarity,
+  yPolarity,
+} from "./board";
 import { candidate, flatCourse, gradientCourse, offsetAt, offsetsOf } from "./steering";
+import { TEAM_DEFENSE_TABLE, TEAM_HEAL_AHEAD, TEAM_HEAL_ASIDE, TEAM_REGENERATE, teamField } from "./teams";
 
-function woundOf(cell: i32): i32 {
-  return load<u16>(wounds + (cell << 1));
+/** Chooses the pending fighters on or beside a wound or an edge. Returns the end of the chosen runs. */
+function chooseHealers(busyEnd: usize): usize {
+  for (let run = busyRuns; run < busyEnd; run += 4) {
+    setBitsAt(foundBits, load<i32>(run), bitsAbove(wounds, load<i32>(run), i16x8.splat(0)));
+  }
+  let end = chosenRuns;
+  for (let run = busyRuns; run < busyEnd; run += 4) {
+    const first = load<i32>(run);
+    const near = u64(i64x2.extract_lane(bitsAround(foundBits, first), 0)) | bitsAt(edgeBits, first);
+    end = chooseRun(end, first, bitsAt(pendingBits, first) & near);
+  }
+  return end;
 }
 
 function mend(cell: i32, amount: i32): void {
-  store<u16>(wounds + (cell << 1), max(0, woundOf(cell) - amount));
+  const at = wounds + (cell << 1);
+  store<u16>(at, max(0, i32(load<u16>(at)) - amount));
 }
 
 function isWoundedAlly(cell: i32, fighter: i32): bool {
-  return select(woundOf(cell), 0, cellByte(cell) == fighter) != 0;
+  return (bitOf(foundBits, cell) & i32(cellByte(cell) == fighter)) != 0;
 }
 
-/** `heal` of the plain backend, for any fighter. */
-function generalHeal(cell: i32, fighter: i32, row: usize): void {
+function generalHeal(cell: i32): void {
+  const fighter = cellByte(cell);
+  const row = planRow(fighter);
   const course = flatCourse(cell, row, gradientCourse(cell, row));
   for (let attempt = 0; attempt < rowWord(row, ROW_DEFENSE_TRIES); attempt++) {
     const ally = candidate(cell, course, attempt);
     if (!isWoundedAlly(ally, fighter)) continue;
-    mend(ally, rowWord(row, attempt == 0 ? ROW_HEAL_AHEAD : ROW_HEAL_ASIDE));
+    mend(ally, teamField(fighter, attempt == 0 ? TEAM_HEAL_AHEAD : TEAM_HEAL_ASIDE));
     return;
   }
-  mend(cell, rowWord(row, ROW_REGENERATE));
+  mend(cell, teamField(fighter, TEAM_REGENERATE));
 }
 
-function heal(cell: i32): void {
-  const fighter = cellByte(cell);
-  const row = planRow(fighter);
-  const offsets = offsetsOf(cell, row, ROW_DEFENSE_TRIES);
-  const ahead = cell + offsetAt(offsets, 0);
-  if (ahead == cell) {
-    generalHeal(cell, fighter, row);
-    return;
+/** The offset to the first wounded ally after the one ahead, or 0. */
+function allyAside(cell: i32, fighter: i32, offsets: usize): i32 {
+  let offset = 0;
+  for (let attempt = rowWord(planRow(fighter), ROW_DEFENSE_TRIES) - 1; attempt > 0; attempt--) {
+    offset = select(
+      offsetAt(offsets, attempt),
+      offset,
+      isWoundedAlly(cell + offsetAt(offsets, attempt), fighter),
+    );
   }
-  let patient = cell;
-  let amount = rowWord(row, ROW_REGENERATE);
-  for (let attempt = rowWord(row, ROW_DEFENSE_TRIES) - 1; attempt > 0; attempt--) {
-    const aside = cell + offsetAt(offsets, attempt);
-    const needy = isWoundedAlly(aside, fighter);
-    patient = select(aside, patient, needy);
-    amount = select(rowWord(row, ROW_HEAL_ASIDE), amount, needy);
-  }
-  const needy = isWoundedAlly(ahead, fighter);
-  mend(select(ahead, patient, needy), select(rowWord(row, ROW_HEAL_AHEAD), amount, needy));
+  return offset;
 }
 
-function healRows(leftwards: bool): void {
-  const last = lastSegment();
-  for (let done = 0, rows = rowCount(); done < rows; done++) {
-    const start = rowAfter(done);
-    for (let along = 0; along <= last; along += SEGMENT_CELLS) {
-      const x = leftwards ? last - along : along;
-      const first = start + x;
-      const pending = bitsAt(pendingBits, first) & segmentMask(x);
-      if (!pending) continue;
-      let todo = pending & (bitsAround(lureBits, first) | bitsAt(edgeBits, first));
-      while (todo) {
-        const at = nextBit(todo, leftwards);
-        todo ^= (1 as u64) << at;
-        inline.always(heal(first + at));
-      }
+function healQueued(queueEnd: usize): void {
+  for (let at = queue; at < queueEnd; at += 4) {
+    const cell = load<i32>(at);
+    const fighter = cellByte(cell);
+    const offsets = offsetsOf(cell, fighter, TEAM_DEFENSE_TABLE);
+    const ahead = cell + offsetAt(offsets, 0);
+    if (ahead == cell || ((xPolarity | yPolarity) != 0 && (load<u8>(marks + cell) & MARK_EDGE) != 0)) {
+      generalHeal(cell);
+      continue;
     }
+    let patient = cell;
+    let field = TEAM_REGENERATE;
+    if (offsetAt(offsets, 1)) {
+      patient += allyAside(cell, fighter, offsets);
+      field = select(TEAM_REGENERATE, TEAM_HEAL_ASIDE, patient == cell);
+    }
+    const needy = isWoundedAlly(ahead, fighter);
+    mend(select(ahead, patient, needy), teamField(fighter, select(TEAM_HEAL_AHEAD, field, needy)));
   }
 }
 
-export function mendWounds(): void {
-  if (isLeftwards()) inline.always(healRows(true));
-  else inline.always(healRows(false));
+export function healWounds(busyEnd: usize): void {
+  healQueued(queueChosen(chooseHealers(busyEnd)));
 }

@@ -1,6 +1,13 @@
 // Where a fighter wants to go: ../plain/steering.ts, and a shortcut for the common case.
 
-import { COURSE_DOWN, COURSE_STRAIGHT, COURSE_UP, FLAT_COURSES, TAG_MASK } from "../gradient-word";
+import {
+  COURSE_DOWN,
+  COURSE_STRAIGHT,
+  COURSE_UP,
+  FLAT_COURSES,
+  TAG_MASK,
+  TAG_STRAIGHT,
+} from "../gradient-word";
 import {
   MARK_EDGE,
   MARK_ONE_WAY,
@@ -14,10 +21,9 @@ import {
   CANDIDATES_AT,
   COURSES_AT,
   OFFSET_ENTRY_BYTES,
-  OFFSET_TABLE_BYTES,
-  OFFSETS_AT,
   STEP_X_AT,
   STEP_Y_AT,
+  TAGS_AT,
 } from "../wasm/memory-map";
 import {
   depth,
@@ -26,6 +32,7 @@ import {
   layerStride,
   marks,
   origin,
+  planRow,
   planWord,
   rowStride,
   rowWord,
@@ -35,11 +42,12 @@ import {
   zones,
   zPolarity,
 } from "./board";
+import { TEAM_GRADIENT, teamField } from "./teams";
 
 /** A cell of the padding, which is always a wall. */
 export const NOWHERE = 0;
 
-function dice(cell: i32): u32 {
+export function dice(cell: i32): u32 {
   return cell * planWord(PLAN_NOISE);
 }
 
@@ -47,16 +55,20 @@ export function coinOf(cell: i32): i32 {
   return dice(cell) >> 31;
 }
 
+/** The tag that leads a fighter straight to its cursor, or `TAG_STRAIGHT` again if no tag does. */
+function straightTag(cell: i32, fighter: i32): i32 {
+  const heading = directHeading(cell, planRow(fighter));
+  return heading < 0 ? TAG_STRAIGHT : load<u8>(heading, TAGS_AT);
+}
+
 /**
- * The address of the offsets to a fighter's candidates, for the number of tries in word `tries` of its row.
- * If the first is 0, the fighter needs the general path: it is on an edge, crazy, or has no flat course.
+ * The address of the offsets to the candidates of a fighter that is not on an edge. `table` is one of the
+ * `TEAM_…_TABLE` fields. If the first offset is 0, the fighter needs the general path.
  */
-export function offsetsOf(cell: i32, row: usize, tries: i32): usize {
-  const zone = load<i32>(zones + (cell << 2));
-  const special = (zone >> 31) | -rowWord(row, ROW_CRAZY);
-  const tag = load<u8>(gradients + (rowWord(row, ROW_LANE) << 2) + (zone & ~special)) & TAG_MASK;
-  const table = rowWord(row, tries) & ~special;
-  return OFFSETS_AT + table * OFFSET_TABLE_BYTES + (tag * 2 + coinOf(cell)) * OFFSET_ENTRY_BYTES;
+export function offsetsOf(cell: i32, fighter: i32, table: i32): usize {
+  let tag: i32 = load<u8>(teamField(fighter, TEAM_GRADIENT) + load<i32>(zones + (cell << 2))) & TAG_MASK;
+  if (tag == TAG_STRAIGHT) tag = straightTag(cell, fighter);
+  return teamField(fighter, table) + (tag * 2 + coinOf(cell)) * OFFSET_ENTRY_BYTES;
 }
 
 export function offsetAt(offsets: usize, attempt: i32): i32 {
@@ -66,7 +78,7 @@ export function offsetAt(offsets: usize, attempt: i32): i32 {
 export function gradientCourse(cell: i32, row: usize): i32 {
   if (rowWord(row, ROW_CRAZY)) return COURSE_STRAIGHT;
   const zone = load<i32>(zones + (cell << 2));
-  const tag = load<u8>(gradients + (rowWord(row, ROW_LANE) << 2) + (zone ^ (zone >> 31))) & TAG_MASK;
+  const tag = load<u8>(gradients + (rowWord(row, ROW_LANE) << 2) + zone) & TAG_MASK;
   return load<u8>(tag * 2 + coinOf(cell), COURSES_AT);
 }
 
@@ -82,27 +94,31 @@ function headingOf(dx: i32, dy: i32): i32 {
   return select((16 - clockwise) & 15, clockwise, dx < 0);
 }
 
-/** The flat course of a fighter whose gradient gives it `wanted`. */
-export function flatCourse(cell: i32, row: usize, wanted: i32): i32 {
-  if (wanted < FLAT_COURSES) return wanted;
-  const coin = coinOf(cell);
+/** The heading that a one-way cell forces, else the one to the nearest cursor; -1 if the dice decide. */
+function directHeading(cell: i32, row: usize): i32 {
   const oneWay = i32(load<u8>(marks + cell) & MARK_ONE_WAY) - 1;
-  if (oneWay >= 0) return 2 * oneWay + coin;
-  const random = dice(cell) >> 28;
-  if (rowWord(row, ROW_CRAZY)) return random;
-  const inLayer = depth > 1 ? (cell - origin) % layerStride : cell - origin;
-  const y = inLayer / rowStride;
-  const x = inLayer - y * rowStride;
-  let bestX = 0;
-  let bestY = 0;
-  for (let target = 0; target < rowWord(row, ROW_TARGET_COUNT); target++) {
+  if (oneWay >= 0) return 2 * oneWay;
+  if (rowWord(row, ROW_CRAZY)) return -1;
+  const inLayer: u32 = depth > 1 ? u32(cell - origin) % layerStride : cell - origin;
+  const y: i32 = inLayer / rowStride;
+  const x: i32 = inLayer - y * rowStride;
+  let bestX = rowWord(row, ROW_TARGETS) - x;
+  let bestY = rowWord(row, ROW_TARGETS + 1) - y;
+  for (let target = 1; target < rowWord(row, ROW_TARGET_COUNT); target++) {
     const dx = rowWord(row, ROW_TARGETS + 2 * target) - x;
     const dy = rowWord(row, ROW_TARGETS + 2 * target + 1) - y;
-    if (target > 0 && dx * dx + dy * dy >= bestX * bestX + bestY * bestY) continue;
+    if (dx * dx + dy * dy >= bestX * bestX + bestY * bestY) continue;
     bestX = dx;
     bestY = dy;
   }
-  return (bestX | bestY) == 0 ? random : ((headingOf(bestX, bestY) + coin) & 14) | coin;
+  return (bestX | bestY) == 0 ? -1 : headingOf(bestX, bestY);
+}
+
+/** The flat course of a fighter whose gradient gives it `wanted`. */
+export function flatCourse(cell: i32, row: usize, wanted: i32): i32 {
+  if (wanted < FLAT_COURSES) return wanted;
+  const heading = directHeading(cell, row);
+  return heading < 0 ? dice(cell) >> 28 : ((heading + coinOf(cell)) & 14) | coinOf(cell);
 }
 
 function wrappedNeighbour(cell: i32, dx: i32, dy: i32): i32 {

@@ -1,31 +1,31 @@
-// The steps of a sweep. Only fighters beside an empty cell are looked at.
+// The steps of a sweep: ../plain/step.ts, for the fighters beside an empty cell.
 
 import { FREE, VACATED, WALL } from "../cell-bits";
-import { PLAN_VERTICAL_MOVE, ROW_MOVE_TRIES, ROW_REGENERATE } from "../plan-layout";
+import {
+  ORDER_LEFTWARDS,
+  ORDER_UPWARDS,
+  PLAN_ORDER,
+  PLAN_VERTICAL_MOVE,
+  ROW_MOVE_TRIES,
+} from "../plan-layout";
+import { addBitsAt, bitsAt, setBit, setBitsAt } from "./bits";
 import {
   cellByte,
   depth,
   edgeBits,
-  lureBits,
+  foundBits,
+  height,
+  nearBits,
+  origin,
   pendingBits,
   planRow,
   planWord,
+  rowStride,
   rowWord,
   setCellByte,
+  width,
   wounds,
 } from "./board";
-import {
-  bitsAround,
-  bitsAt,
-  isLeftwards,
-  lastSegment,
-  nextBit,
-  rowAfter,
-  rowCount,
-  SEGMENT_CELLS,
-  segmentMask,
-  setBitsAt,
-} from "./segments";
 import {
   candidate,
   coinOf,
@@ -38,6 +38,11 @@ import {
   stackedNeighbour,
   stairs,
 } from "./steering";
+import { TEAM_MOVE_TABLE, TEAM_REGENERATE, teamField } from "./teams";
+
+/** A row is taken in segments this long, so that 64 bits cover one and the cells on both sides of it. */
+const SEGMENT_CELLS = 48;
+const SEGMENT_MASK: u64 = ((1 as u64) << SEGMENT_CELLS) - 1;
 
 function isEmpty(cell: i32): bool {
   return (cellByte(cell) & ~VACATED) == FREE;
@@ -51,8 +56,9 @@ function freeStackedCell(cell: i32): i32 {
   return cellByte(second) == FREE ? second : NOWHERE;
 }
 
-/** `freeCandidate` of the plain backend, for any fighter. Gives the cell itself if there is none. */
-function generalTarget(cell: i32, row: usize): i32 {
+/** Where any fighter steps, or its own cell if nowhere. */
+function generalTarget(cell: i32): i32 {
+  const row = planRow(cellByte(cell));
   const wanted = gradientCourse(cell, row);
   const stacked = stairs(cell, wanted);
   if (isEmpty(stacked)) return stacked;
@@ -69,73 +75,95 @@ function generalTarget(cell: i32, row: usize): i32 {
   return cell;
 }
 
-function forwardsOr(cell: i32, offsets: usize, attempt: i32, otherwise: i32): i32 {
-  const to = cell + offsetAt(offsets, attempt);
-  return select(to, otherwise, isEmpty(to));
-}
-
-function sidewaysOr(cell: i32, offsets: usize, attempt: i32, otherwise: i32): i32 {
+function freeOr(cell: i32, offsets: usize, attempt: i32, otherwise: i32): i32 {
   const to = cell + offsetAt(offsets, attempt);
   return select(to, otherwise, cellByte(to) == FREE);
 }
 
-/** The first free candidate in the same layer, found without branches; or the cell itself. */
-function flatTarget(cell: i32, offsets: usize): i32 {
+/** The first free candidate after the one ahead, found without branches; or the cell itself. */
+function sideTarget(cell: i32, offsets: usize): i32 {
   let to = cell;
-  if (offsetAt(offsets, 5)) to = sidewaysOr(cell, offsets, 5, sidewaysOr(cell, offsets, 6, to));
-  to = sidewaysOr(cell, offsets, 3, sidewaysOr(cell, offsets, 4, to));
-  return forwardsOr(cell, offsets, 0, sidewaysOr(cell, offsets, 1, sidewaysOr(cell, offsets, 2, to)));
+  if (offsetAt(offsets, 5)) to = freeOr(cell, offsets, 5, freeOr(cell, offsets, 6, to));
+  to = freeOr(cell, offsets, 3, freeOr(cell, offsets, 4, to));
+  return freeOr(cell, offsets, 1, freeOr(cell, offsets, 2, to));
 }
 
-/** Steps the fighters of one segment, starting from those in `todo`. Returns those that moved. */
-function stepSegment(first: i32, pending: u64, todo: u64, leftwards: bool): u64 {
+function move(cell: i32, to: i32, fighter: i32): void {
+  setCellByte(cell, VACATED);
+  setCellByte(to, fighter);
+  const wound: i32 = load<u16>(wounds + (cell << 1));
+  if (!wound) return;
+  store<u16>(wounds + (cell << 1), 0);
+  const left = wound - teamField(fighter, TEAM_REGENERATE);
+  if (left <= 0) return;
+  store<u16>(wounds + (to << 1), left);
+  setBit(foundBits, to);
+}
+
+/**
+ * Steps the fighters of a segment, starting from those in `todo`, and returns those that moved. The types
+ * only make the compiler write four versions: `Leftwards` and `Simple` are true if they are signed.
+ */
+function stepSegment<Leftwards, Simple>(first: i32, pending: u64, todo: u64): u64 {
   let moved: u64 = 0;
-  const hops = depth > 1 && planWord(PLAN_VERTICAL_MOVE) > 0;
+  const edges = isSigned<Simple>() ? 0 : bitsAt(edgeBits, first);
+  const hops = !isSigned<Simple>() && depth > 1 && planWord(PLAN_VERTICAL_MOVE) > 0;
   do {
-    const x = nextBit(todo, leftwards);
+    const x = isSigned<Leftwards>() ? clz(todo) ^ 63 : ctz(todo);
     const bit = (1 as u64) << x;
     todo ^= bit;
-    const cell = first + x;
+    const cell = first + i32(x);
     const fighter = cellByte(cell);
-    const row = planRow(fighter);
-    const offsets = offsetsOf(cell, row, ROW_MOVE_TRIES);
-    const general = offsetAt(offsets, 0) == 0 || (hops && freeStackedCell(cell) != NOWHERE);
-    const to = general ? generalTarget(cell, row) : flatTarget(cell, offsets);
+    const offsets = offsetsOf(cell, fighter, TEAM_MOVE_TABLE);
+    let to = cell + offsetAt(offsets, 0);
+    if (to == cell || (edges & bit) != 0) to = generalTarget(cell);
+    else if (hops && !isEmpty(to) && freeStackedCell(cell) != NOWHERE) to = generalTarget(cell);
+    else to = select(to, sideTarget(cell, offsets), isEmpty(to));
     if (to == cell) continue;
-    const wound: i32 = load<u16>(wounds + (cell << 1));
-    store<u16>(wounds + (cell << 1), 0);
-    store<u16>(wounds + (to << 1), max(0, wound - rowWord(row, ROW_REGENERATE)));
-    setCellByte(cell, VACATED);
-    setCellByte(to, fighter);
+    move(cell, to, fighter);
     moved |= bit;
-    todo |= pending & (leftwards ? bit >> 1 : bit << 1);
+    todo |= pending & (isSigned<Leftwards>() ? bit >> 1 : bit << 1);
   } while (todo);
   return moved;
 }
 
-function stepRows(leftwards: bool): void {
-  const last = lastSegment();
-  for (let done = 0, rows = rowCount(); done < rows; done++) {
-    const start = rowAfter(done);
-    for (let along = 0; along <= last; along += SEGMENT_CELLS) {
-      const x = leftwards ? last - along : along;
-      const first = start + x;
-      const all = bitsAt(pendingBits, first);
-      const pending = all & segmentMask(x);
-      if (!pending) continue;
-      let near = bitsAround(lureBits, first) | bitsAt(edgeBits, first);
-      if (depth > 1)
-        near |=
-          bitsAt(lureBits, first + layerOffset(first, -1)) | bitsAt(lureBits, first + layerOffset(first, 1));
-      if (!(pending & near)) continue;
-      const moved = inline.always(stepSegment(first, pending, pending & near, leftwards));
-      setBitsAt(pendingBits, first, all ^ moved);
-      setBitsAt(lureBits, first, bitsAt(lureBits, first) | moved);
-    }
+/** Tells the cells that the sweep has yet to reach that some cells of a segment have been left. */
+function spreadVacancies(first: i32, moved: u64, nextRow: i32): void {
+  const around = (moved << 7) | (moved << 8) | (moved << 9);
+  addBitsAt(nearBits, first - 8 + nextRow, around);
+  if (moved & 1) setBit(nearBits, first - 1);
+  if (moved >> (SEGMENT_CELLS - 1)) setBit(nearBits, first + SEGMENT_CELLS);
+  if (depth == 1) return;
+  addBitsAt(nearBits, first + layerOffset(first, -1), moved);
+  addBitsAt(nearBits, first + layerOffset(first, 1), moved);
+}
+
+function stepRow<Leftwards>(start: i32, nextRow: i32): void {
+  const last = start + ((width - 1) / SEGMENT_CELLS) * SEGMENT_CELLS;
+  const stride = isSigned<Leftwards>() ? -SEGMENT_CELLS : SEGMENT_CELLS;
+  const end = (isSigned<Leftwards>() ? start : last) + stride;
+  for (let first = isSigned<Leftwards>() ? last : start; first != end; first += stride) {
+    const all = bitsAt(pendingBits, first);
+    const near = all & bitsAt(nearBits, first);
+    if (!(near << (64 - SEGMENT_CELLS))) continue;
+    const inRow = SEGMENT_MASK >> max(0, first + SEGMENT_CELLS - start - width);
+    const todo = near & inRow;
+    if (!todo) continue;
+    const moved =
+      depth == 1 && !(bitsAt(edgeBits, first) & all & inRow)
+        ? stepSegment<Leftwards, i32>(first, all & inRow, todo)
+        : stepSegment<Leftwards, u32>(first, all & inRow, todo);
+    setBitsAt(pendingBits, first, all ^ moved);
+    spreadVacancies(first, moved, nextRow);
   }
 }
 
 export function takeSteps(): void {
-  if (isLeftwards()) inline.always(stepRows(true));
-  else inline.always(stepRows(false));
+  const rows = depth * (height + 1) - 1;
+  const nextRow = planWord(PLAN_ORDER) & ORDER_UPWARDS ? -rowStride : rowStride;
+  let start = nextRow < 0 ? origin + (rows - 1) * rowStride : origin;
+  for (let done = 0; done < rows; done++, start += nextRow) {
+    if (planWord(PLAN_ORDER) & ORDER_LEFTWARDS) stepRow<i32>(start, nextRow);
+    else stepRow<u32>(start, nextRow);
+  }
 }

@@ -3,7 +3,7 @@
 import { STEP_X, STEP_Y } from "../../level/coordinates.js";
 import type { Board } from "../board/board.js";
 import { FLAT_COURSES, LANES } from "../gradient-word.js";
-import { CANDIDATES, COURSES } from "../heading.js";
+import { CANDIDATES, COURSES, tagOf } from "../heading.js";
 import { MARK_EDGE } from "../plan-layout.js";
 import { CELLS_START, fieldEnd, MAX_GROUPS, stateLength } from "../state/state.js";
 import * as map from "./memory-map.js";
@@ -20,6 +20,7 @@ export interface Image {
 export const STATE_AT: number = map.CELLS_AT - CELLS_START;
 
 const ALIGNMENT = 64;
+const RUN_CELLS = 64;
 const images = new WeakMap<Board, Image>();
 
 function tabulateOffsets({ offsets }: Board): Int16Array {
@@ -39,9 +40,7 @@ function tabulateCells({ size, marks, zones }: Board): { zonePlane: Int32Array; 
   const edgeBits = new Uint8Array(size / 8);
   for (let cell = 0; cell < size; cell++) {
     zonePlane[cell] = zones.zoneOf[cell] * LANES * Int32Array.BYTES_PER_ELEMENT;
-    if ((marks[cell] & MARK_EDGE) === 0) continue;
-    zonePlane[cell] = ~zonePlane[cell];
-    edgeBits[cell >> 3] |= 1 << (cell & 7);
+    if (marks[cell] & MARK_EDGE) edgeBits[cell >> 3] |= 1 << (cell & 7);
   }
   return { zonePlane, edgeBits };
 }
@@ -55,12 +54,14 @@ function buildImage(board: Board): Image {
     [map.CANDIDATES_AT, CANDIDATES],
     [map.STEP_X_AT, Int8Array.from(STEP_X)],
     [map.STEP_Y_AT, Int8Array.from(STEP_Y)],
+    [map.TAGS_AT, Uint8Array.from({ length: 16 }, (_, heading) => tagOf(heading, false))],
     [map.OFFSETS_AT, tabulateOffsets(board)],
   ];
   let length = STATE_AT + stateLength(board, MAX_GROUPS, 1);
+  const margin = map.PLANE_MARGIN + board.rowStride / 8;
   const allot = (bytes: number): number => {
-    const address = Math.ceil((length + map.PLANE_MARGIN) / ALIGNMENT) * ALIGNMENT;
-    length = address + bytes + map.PLANE_MARGIN;
+    const address = Math.ceil((length + margin) / ALIGNMENT) * ALIGNMENT;
+    length = address + bytes + margin;
     return address;
   };
   const place = (data: ArrayBufferView | null): number => {
@@ -91,7 +92,13 @@ function buildImage(board: Board): Image {
   setup[map.SETUP_BACKWARDS] = place(schedulePass(board, true));
   setup[map.SETUP_EDGE_BITS] = place(edgeBits);
   setup[map.SETUP_PENDING_BITS] = allot(size / 8);
-  setup[map.SETUP_LURE_BITS] = allot(size / 8);
+  setup[map.SETUP_FOUND_BITS] = allot(size / 8);
+  setup[map.SETUP_NEAR_BITS] = allot(size / 8);
+  const runs = Math.ceil(size / RUN_CELLS);
+  setup[map.SETUP_BUSY_RUNS] = allot(runs * Int32Array.BYTES_PER_ELEMENT);
+  setup[map.SETUP_CHOSEN_RUNS] = allot(runs * map.CHOSEN_RUN_BYTES);
+  setup[map.SETUP_QUEUE] = allot(level.freeCells * Int32Array.BYTES_PER_ELEMENT);
+  setup[map.SETUP_BLOWS] = allot(level.freeCells * map.BLOW_BYTES);
   return { pieces, length };
 }
 
