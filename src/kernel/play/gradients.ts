@@ -1,21 +1,14 @@
 // Keeps each team's distances to its cursors up to date.
 
 import { clamp } from "../../base/integers.js";
+import type { Level } from "../../level/level.js";
 import type { Board } from "../board/board.js";
-import { cellAt, columnOf, layerOf, rowOf } from "../board/grid.js";
+import { columnOf, rowOf } from "../board/grid.js";
 import { FREE } from "../cell-bits.js";
 import { CELL_LENGTH, FAR, LANES, TAG_BITS, TAG_STRAIGHT, UNKNOWN_WORD } from "../gradient-word.js";
 import type { Loops } from "../loops.js";
 import { MARK_ONE_WAY, PLAN_AGES } from "../plan-layout.js";
-import {
-  CURSOR_COUNT,
-  CURSOR_TEAM,
-  cursorRecord,
-  GROUPS,
-  ROUND,
-  TEAM_LANE,
-  teamRecord,
-} from "../state/layout.js";
+import { CURSOR_COUNT, CURSOR_TEAM, cursorRecord, GROUPS, TEAM_LANE, teamRecord } from "../state/layout.js";
 import { teamsWhere } from "../state/records.js";
 import { laneStart, MAX_GROUPS, reserve, stateLength, type State } from "../state/state.js";
 
@@ -80,10 +73,20 @@ export function fitGroups(state: State): void {
 function plantedZone(board: Board, anchor: number, corner: number): number {
   const { zones, level } = board;
   const reach = zones.sides[zones.zoneOf[anchor]] >> 2;
-  const x = clamp(columnOf(board, anchor) + (corner & 1 ? reach : -reach), 0, level.width - 1);
-  const y = clamp(rowOf(board, anchor) + (corner & 2 ? reach : -reach), 0, level.height - 1);
-  const cell = cellAt(board, x, y, layerOf(board, anchor));
+  const x = columnOf(board, anchor);
+  const y = rowOf(board, anchor);
+  const across = clamp(corner & 1 ? reach : -reach, -x, level.width - 1 - x);
+  const down = clamp(corner & 2 ? reach : -reach, -y, level.height - 1 - y) * board.rowStride;
+  const sideways = isAlike(board, anchor, anchor + across) ? across : 0;
+  const upright = isAlike(board, anchor, anchor + down) ? down : 0;
+  const cell = anchor + sideways + upright;
   return zones.zoneOf[isAlike(board, anchor, cell) ? cell : anchor];
+}
+
+/** How many zones away a cursor is in sight. On a small map that wraps, the way across the edge may be shorter. */
+function sightOf({ width, height, rules }: Level, side: number): number {
+  const lap = Math.min(rules["x-polarity"] ? width : Infinity, rules["y-polarity"] ? height : Infinity);
+  return Math.min(SIGHT_IN_ZONES, Math.floor(lap / (3 * side)) - 1);
 }
 
 /** Whether two cells are in zones of one size, and neither is a wall or one-way. */
@@ -99,6 +102,7 @@ function aimAtCursor({ board, gradients }: State, start: number, anchor: number)
   const side = zones.sides[own];
   const x = columnOf(board, anchor);
   const y = rowOf(board, anchor);
+  const sight = sightOf(level, side);
   // From the middle of the cursor's zone to the cursor, in half cells.
   const offsetX = 2 * (x - columnOf(board, zones.corners[own])) + 1 - side;
   const offsetY = 2 * (y - rowOf(board, zones.corners[own])) + 1 - side;
@@ -107,8 +111,8 @@ function aimAtCursor({ board, gradients }: State, start: number, anchor: number)
     const stepY = corner & 2 ? side : -side;
     const roomX = Math.floor((stepX > 0 ? level.width - 1 - x : x) / side);
     const roomY = Math.floor((stepY > 0 ? level.height - 1 - y : y) / side);
-    let across = Math.min(roomX, SIGHT_IN_ZONES - (offsetX * stepX < 0 ? 1 : 0));
-    const down = Math.min(roomY, SIGHT_IN_ZONES - (offsetY * stepY < 0 ? 1 : 0));
+    let across = Math.min(roomX, sight - (offsetX * stepX < 0 ? 1 : 0));
+    const down = Math.min(roomY, sight - (offsetY * stepY < 0 ? 1 : 0));
     for (let row = 0; row <= down; row++) {
       for (let column = 0; column <= across; column++) {
         const cell = anchor + row * stepY * rowStride + column * stepX;
@@ -160,9 +164,10 @@ export function updateGradients(state: State, loops: Loops, anchors: Int32Array)
       gradients[start + plantedZone(board, anchors[index], corner) * LANES] = TAG_STRAIGHT;
     }
   }
-  const passes = Math.ceil((2 * board.level.rules["spreads-per-round"]) / SPREADS_PER_TWO_PASSES);
+  // Every round ends on the same pass. Else headings near a tie could flip with each round and hold fighters still.
+  const passes = 2 * Math.ceil(board.level.rules["spreads-per-round"] / SPREADS_PER_TWO_PASSES);
   for (let group = 0; group < words[GROUPS]; group++) {
-    for (let pass = 0; pass < passes; pass++) loops.relax(group, ((words[ROUND] + pass) & 1) === 1);
+    for (let pass = 0; pass < passes; pass++) loops.relax(group, (pass & 1) === 1);
   }
   for (let index = 0; index < words[CURSOR_COUNT]; index++) {
     aimAtCursor(state, laneStart(board, laneOfCursor(state, index)), anchors[index]);

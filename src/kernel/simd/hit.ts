@@ -125,7 +125,7 @@ function aimBlows(queueEnd: usize): usize {
     const offsets = offsetsOf(cell, fighter, TEAM_ATTACK_TABLE);
     const ahead = offsetAt(offsets, 0);
     let offset = 0;
-    let damages = 0;
+    let damages: i32;
     if (ahead == 0 || ((xPolarity | yPolarity) != 0 && (load<u8>(marks + cell) & MARK_EDGE) != 0)) {
       const aim = generalAim(cell);
       offset = aim >> 1;
