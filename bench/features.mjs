@@ -1,0 +1,59 @@
+// What wrapping, layers and terrain add to the cost of a fighter's action, on variants of the medium scenario.
+import { createLevel, ONE_WAY } from "../dist/index.js";
+import { loadScenario, SCENARIO_ROUNDS } from "./scenario.mjs";
+import { mean, medianRun } from "./timing.mjs";
+
+const TARGET = 1.5;
+const PATCH = 40;
+const SAMPLE_STEP = 4;
+
+function variantsOf(level) {
+  const { width, height, floor, rules } = level;
+  const plane = (at) =>
+    Uint8Array.from({ length: width * height }, (_, cell) => at(cell % width, Math.floor(cell / width)));
+  /** Square patches that cover an eighth of the map, in another place for each `phase`. */
+  const patches = (phase, value) =>
+    plane((x, y) => ((Math.floor(x / PATCH) + 3 * Math.floor(y / PATCH)) % 8 === phase ? value : 0));
+  const mirrored = plane((x, y) => floor[y * width + width - 1 - x]);
+  return {
+    wrapping: { rules: { ...rules, "x-polarity": 1, "y-polarity": -1 } },
+    "two layers": { depth: 2, floor: [...floor, ...mirrored] },
+    glue: { terrain: { glue: patches(0, 128) } },
+    boost: { terrain: { boost: patches(0, 255) } },
+    "danger and medicine": { terrain: { danger: patches(0, 255), medicine: patches(4, 255) } },
+    "one-way": { terrain: { oneWay: patches(0, ONE_WAY.east) } },
+  };
+}
+
+/** The actions that a fighter has in a move, on average, where the fighters stand at the end. */
+function meanSpeed(game) {
+  const { width, height, terrain, rules } = game.level;
+  const speeds = [];
+  for (let y = 0; y < height; y += SAMPLE_STEP) {
+    for (let x = 0; x < width; x += SAMPLE_STEP) {
+      if (!game.teamAt(x, y)) continue;
+      const darkness = (kind) => (terrain[kind]?.[y * width + x] ?? 0) / 255;
+      speeds.push(
+        1 + darkness("boost") * (rules["boost-power"] - 1) - darkness("glue") * (1 - 1 / rules["glue-power"]),
+      );
+    }
+  }
+  return mean(speeds);
+}
+
+async function nanosecondsPerAction(battle) {
+  const { game, times } = await medianRun(battle, SCENARIO_ROUNDS, "wasm");
+  const fighters = game.teams().reduce((sum, team) => sum + team.fighters, 0);
+  return (mean(times) * 1e6) / (fighters * game.level.rules["moves-per-round"] * meanSpeed(game));
+}
+
+export default async function (report) {
+  const { level, commandsAt } = await loadScenario("medium");
+  const figure = { scenario: "medium", backend: "wasm", better: "lower" };
+  const plain = await nanosecondsPerAction({ level, commandsAt });
+  report({ ...figure, name: "action on a plain map", value: plain, unit: "ns" });
+  for (const [name, changes] of Object.entries(variantsOf(level))) {
+    const cost = await nanosecondsPerAction({ level: createLevel({ ...level, ...changes }), commandsAt });
+    report({ ...figure, name: `action with ${name}`, value: cost / plain, unit: "x plain", target: TARGET });
+  }
+}

@@ -1,0 +1,33 @@
+// The time of a round on both backends, beside the recorded timings of Liquid War 6.
+import { readFileSync } from "node:fs";
+import { loadScenario, SCENARIO_ROUNDS, SCENARIOS } from "./scenario.mjs";
+import { mean, medianRun } from "./timing.mjs";
+
+const PEERS = JSON.parse(readFileSync(new URL("scenarios/peers.json", import.meta.url), "utf8")).scenarios;
+const TARGET_SPEEDUP = { wasm: 15, js: 1 };
+const TARGET_SLOWEST = 3;
+
+export default async function (report) {
+  for (const scenario of SCENARIOS) {
+    const battle = await loadScenario(scenario);
+    const checksums = new Set();
+    for (const backend of ["wasm", "js"]) {
+      const { game, times } = await medianRun(battle, SCENARIO_ROUNDS, backend, backend === "wasm" ? 3 : 1);
+      checksums.add(game.checksum());
+      const figure = { scenario, backend, better: "lower" };
+      const target = PEERS[scenario].lw6.roundMs / TARGET_SPEEDUP[backend];
+      report({ ...figure, name: "round", value: mean(times), unit: "ms", target });
+      if (backend === "js") continue;
+      const value = mean(times.slice(-SCENARIO_ROUNDS / 100)) / mean(times);
+      report({
+        ...figure,
+        name: "slowest 1% of rounds",
+        value,
+        unit: "x the mean",
+        target: TARGET_SLOWEST,
+        compare: "target",
+      });
+    }
+    if (checksums.size !== 1) throw new Error(`the backends disagree on ${scenario}`);
+  }
+}

@@ -1,0 +1,52 @@
+// The medium scenario stretched to ten times its cells, and further until it holds a million fighters.
+import { createLevel } from "../dist/index.js";
+import { stateBytes } from "../dist/kernel/internal.js";
+import { indexByRound, loadScenario, SCENARIO_ROUNDS } from "./scenario.mjs";
+import { mean, timeRounds } from "./timing.mjs";
+
+const ROUND_MS_AT_50_HZ = 20;
+
+function stretch({ level, commands }, cellsFactor) {
+  const factor = Math.sqrt(cellsFactor);
+  const [width, height] = [level.width, level.height].map((side) => Math.round(side * factor));
+  const source = (cell) =>
+    Math.floor(Math.floor(cell / width) / factor) * level.width + Math.floor((cell % width) / factor);
+  const floor = Uint8Array.from({ length: width * height }, (_, cell) => level.floor[source(cell)]);
+  const moved = commands.map((command) =>
+    command.type === "set"
+      ? { ...command, x: Math.round(command.x * factor), y: Math.round(command.y * factor) }
+      : command,
+  );
+  return {
+    level: createLevel({ width, height, floor, rules: level.rules }),
+    commandsAt: indexByRound(moved),
+  };
+}
+
+export default async function (report) {
+  const medium = await loadScenario("medium");
+  await timeRounds(medium, SCENARIO_ROUNDS);
+  const base = await timeRounds(medium, SCENARIO_ROUNDS);
+  const figure = (name, value, unit, target) =>
+    report({ name, backend: "wasm", value, unit, better: "lower", target });
+
+  const tenfold = await timeRounds(stretch(medium, 10), SCENARIO_ROUNDS);
+  figure("round at ten times medium's cells", mean(tenfold.times), "ms");
+  figure("time at ten times medium's cells", mean(tenfold.times) / mean(base.times), "x medium");
+  figure(
+    "state at ten times medium's cells",
+    stateBytes(tenfold.game).length / stateBytes(base.game).length,
+    "x medium",
+  );
+
+  const { game, times } = await timeRounds(stretch(medium, 12.5), SCENARIO_ROUNDS);
+  const fighters = game.teams().reduce((sum, team) => sum + team.fighters, 0);
+  if (fighters < 1e6) throw new Error(`the largest battle has only ${fighters} fighters`);
+  figure("round with a million fighters", mean(times), "ms", ROUND_MS_AT_50_HZ);
+  figure(
+    "round with a million fighters, 99th percentile",
+    times[SCENARIO_ROUNDS * 0.99],
+    "ms",
+    ROUND_MS_AT_50_HZ,
+  );
+}
