@@ -13,33 +13,70 @@ export const NOBODY = -1;
 
 const WOUND_SHIFT = 8;
 
-/** Visits the map's cells in all layers, in growing rings round `centre`, for as long as `visit` returns true. */
-export function visitOutwards(board: Board, centre: number, visit: (cell: number) => boolean): void {
-  const { width, height, depth } = board.level;
-  const centreX = columnOf(board, centre);
-  const centreY = rowOf(board, centre);
-  const maxX = Math.max(centreX, width - 1 - centreX);
-  const maxY = Math.max(centreY, height - 1 - centreY);
-  const visitColumn = (x: number, y: number): boolean => {
-    if (x < 0 || y < 0 || x >= width || y >= height) return true;
-    for (let z = 0; z < depth; z++) if (!visit(cellAt(board, x, y, z))) return false;
-    return true;
-  };
-  const reached = new Int32Array(maxY + 1);
-  for (let radius = 0, firstOpen = 0; firstOpen <= maxY; radius++) {
-    for (let dy = firstOpen; dy <= Math.min(radius, maxY); dy++) {
-      for (
-        let dx = reached[dy];
-        dx <= maxX && dx * dx + dy * dy <= radius * (radius + 1);
-        dx = ++reached[dy]
-      ) {
-        if (!visitColumn(centreX + dx, centreY + dy)) return;
-        if (dx + dy > 0 && !visitColumn(centreX - dx, centreY - dy)) return;
-        if (dx === 0 || dy === 0) continue;
-        if (!visitColumn(centreX - dx, centreY + dy) || !visitColumn(centreX + dx, centreY - dy)) return;
+/** A walk outwards from a cell of the top layer, which has so much room on each side. */
+interface Rings {
+  readonly board: Board;
+  readonly centre: number;
+  readonly left: number;
+  readonly right: number;
+  readonly up: number;
+  readonly down: number;
+  /** For each distance from the centre's row, the first distance from its column that is yet to be visited. */
+  readonly reached: Int32Array;
+  /** The rows nearer to the centre than this are done. */
+  firstOpen: number;
+  readonly cells: Int32Array;
+}
+
+/** Lists the cells of a ring, each followed by its opposite so that a part of it is balanced. Returns their number. */
+function nextRing(rings: Rings, radius: number): number {
+  const { board, centre, left, right, up, down, reached, cells } = rings;
+  const { rowStride, layerStride } = board;
+  const bottom = board.level.depth * layerStride;
+  const maxX = Math.max(left, right);
+  const maxY = Math.min(radius, Math.max(up, down));
+  let count = 0;
+  for (let dy = rings.firstOpen; dy <= maxY; dy++) {
+    let dx = reached[dy];
+    for (; dx <= maxX && dx * dx + dy * dy <= radius * (radius + 1); dx++) {
+      const falling = dy * rowStride + dx;
+      const rising = dy * rowStride - dx;
+      const offAxis = dx > 0 && dy > 0;
+      for (let middle = centre; middle < centre + bottom; middle += layerStride) {
+        if (dx <= right && dy <= down) cells[count++] = middle + falling;
+        if (dx <= left && dy <= up && falling > 0) cells[count++] = middle - falling;
+        if (dx <= left && dy <= down && offAxis) cells[count++] = middle + rising;
+        if (dx <= right && dy <= up && offAxis) cells[count++] = middle - rising;
       }
-      if (reached[dy] > maxX) firstOpen = dy + 1;
     }
+    reached[dy] = dx;
+    rings.firstOpen = dx > maxX ? dy + 1 : rings.firstOpen;
+  }
+  return count;
+}
+
+/**
+ * Hands the map's cells in all layers to `visit`, one ring round `centre` at a time, for as long as it returns
+ * true. A call for each cell would be several times slower, most of all in a game's first shot.
+ */
+export function visitOutwards(board: Board, centre: number, visit: (ring: Int32Array) => boolean): void {
+  const { width, height, depth } = board.level;
+  const left = columnOf(board, centre);
+  const up = rowOf(board, centre);
+  const rings: Rings = {
+    board,
+    centre: cellAt(board, left, up, 0),
+    left,
+    up,
+    right: width - 1 - left,
+    down: height - 1 - up,
+    reached: new Int32Array(height),
+    firstOpen: 0,
+    // A quarter of a ring is a staircase, so it has fewer steps than the map has rows and columns.
+    cells: new Int32Array(4 * (width + height) * depth),
+  };
+  for (let radius = 0; rings.firstOpen <= Math.max(up, rings.down); radius++) {
+    if (!visit(rings.cells.subarray(0, nextRing(rings, radius)))) return;
   }
 }
 
@@ -68,8 +105,10 @@ export function dropFighters(state: State, centre: number, fighters: Int32Array)
   const { cells } = state;
   let count = 0;
   if (fighters.length === 0) return;
-  visitOutwards(state.board, centre, (cell) => {
-    if (cells[cell] === FREE) putFighter(state, cell, fighters[count++]);
+  visitOutwards(state.board, centre, (ring) => {
+    for (let index = 0; index < ring.length && count < fighters.length; index++) {
+      if (cells[ring[index]] === FREE) putFighter(state, ring[index], fighters[count++]);
+    }
     return count < fighters.length;
   });
 }

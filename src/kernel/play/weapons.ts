@@ -74,20 +74,28 @@ function teleport(state: State, { team, from }: Shot): void {
   dropFighters(state, from, liftFighters(state, [team]));
 }
 
-/** Lifts all fighters and deals them at random onto the cells that held anything but `skipped` or a wall. */
-function deal(state: State, skipped: number, random: Random): void {
-  const { cells } = state;
-  const places = new Int32Array(state.board.level.freeCells);
+/** The cells that hold anything but a wall or `skipped`. */
+function placesOf({ board, cells }: State, skipped: number): Int32Array {
+  const places = new Int32Array(board.level.freeCells);
   let count = 0;
   for (let cell = 0; cell < cells.length; cell++) {
     if (cells[cell] !== WALL && cells[cell] !== skipped) places[count++] = cell;
   }
-  const fighters = liftFighters(state, fieldedTeams(state));
-  for (let index = 0; index < fighters.length; index++) {
+  return places.subarray(0, count);
+}
+
+/** Puts each fighter on one of `places`, drawn at random. */
+function deal(state: State, fighters: Int32Array, places: Int32Array, random: Random): void {
+  for (let index = 0, count = places.length; index < fighters.length; index++) {
     const pick = random.below(count--);
     putFighter(state, places[pick], fighters[index]);
     places[pick] = places[count];
   }
+}
+
+function shuffle(state: State, places: Int32Array): void {
+  const fighters = liftFighters(state, fieldedTeams(state));
+  withRandom(state, (random) => deal(state, fighters, places, random));
 }
 
 function permute(state: State): void {
@@ -112,12 +120,13 @@ function steal(state: State, { team, from, charge }: Shot): void {
     owed[other] = Math.min(size - 1, scale(size, charge, 100 * STEAL_ONE_IN));
   }
   let left = sum([...owed]);
-  visitOutwards(state.board, from, (cell) => {
-    const victim = colorIndexOf(cells[cell]);
-    if (victim >= 0 && owed[victim] > 0) {
+  visitOutwards(state.board, from, (ring) => {
+    for (let index = 0; index < ring.length; index++) {
+      const victim = colorIndexOf(cells[ring[index]]);
+      if (victim < 0 || owed[victim] === 0) continue;
       owed[victim]--;
       left--;
-      handOver(state, cell, team);
+      handOver(state, ring[index], team);
     }
     return left > 0;
   });
@@ -127,9 +136,13 @@ function atomic(state: State, { from, charge }: Shot): void {
   const { cells, wounds } = state;
   const exposed = exposedTeams(state);
   let left = scale(singleArmy(state.board.level), charge, 100);
-  visitOutwards(state.board, from, (cell) => {
-    if ((exposed >> (cells[cell] & TEAM_BITS)) & 1) wounds[cell] = WORST_WOUND;
-    return cells[cell] === WALL || --left > 0;
+  visitOutwards(state.board, from, (ring) => {
+    for (let index = 0; index < ring.length && left > 0; index++) {
+      const cell = ring[index];
+      if ((exposed >> (cells[cell] & TEAM_BITS)) & 1) wounds[cell] = WORST_WOUND;
+      if (cells[cell] !== WALL) left--;
+    }
+    return left > 0;
   });
 }
 
@@ -169,9 +182,9 @@ export const WEAPON_RULES: Readonly<Record<Weapon, WeaponRule>> = {
   escape: { fire: escape },
   turbo: { timed: true },
   teleport: { fire: teleport },
-  scatter: { fire: (state) => withRandom(state, (random) => deal(state, WALL, random)) },
+  scatter: { fire: (state) => shuffle(state, placesOf(state, WALL)) },
   fix: { timed: true },
-  mix: { fire: (state) => withRandom(state, (random) => deal(state, FREE, random)) },
+  mix: { fire: (state) => shuffle(state, placesOf(state, FREE)) },
   control: { timed: true },
   permutation: { ready: hasThreeTeams, fire: permute },
   steal: { fire: steal },
