@@ -216,7 +216,7 @@ describe("respawn and score", () => {
 
 describe("edges and terrain", () => {
   const crossing = (art, cursor) => async (rules) => {
-    const game = await stage(art, { red: cursor }, { rules });
+    const game = await stage(art, { red: cursor }, { rules: { ...rules, "max-zone-size": 1 } });
     game.advance();
     return picture(game);
   };

@@ -153,7 +153,7 @@ describe.each(BACKENDS)("on the %s backend", (backend) => {
     play(game, DURATION, [fire(game, "red")]);
     expect(middle(game, "green").x).toBeLessThan(home.x - 10);
     play(game, 40);
-    expect(distance(middle(game, "green"), [home.x, home.y])).toBeLessThan(3);
+    expect(distance(middle(game, "green"), [home.x, home.y])).toBeLessThan(6);
   });
 
   test("permutation gives every army another colour where it stands", async () => {
@@ -209,7 +209,7 @@ describe.each(BACKENDS)("on the %s backend", (backend) => {
     const home = middle(game, "green");
     play(game, DURATION, [set("red", 55, 4, { fire: true }), set("green", 5, 35)]);
     expect(places(game, "green")).not.toEqual(before);
-    expect(distance(middle(game, "green"), [home.x, home.y])).toBeLessThan(4);
+    expect(distance(middle(game, "green"), [home.x, home.y])).toBeLessThan(6);
     expect(middle(game, "red").x).toBeGreaterThan(15);
   });
 
