@@ -97,7 +97,7 @@ export const RULE_HELP = {
   },
   "Finding the way": {
     "spreads-per-round":
-      "How fast news of a moved cursor spreads. Every 5 make two passes over the map in a round, rounded up to a whole pass.",
+      "How fast news of a moved cursor spreads. Every 5, rounded up, make one pass each way over the map in a round.",
     "max-zone-size":
       "Side of the largest square of open floor whose cells share one heading, rounded down to a power of two. Smaller is finer and slower.",
   },

@@ -31,6 +31,23 @@ describe.each(BACKENDS)("on the %s backend", (backend) => {
       expect(picture(await acted("Rg", {}, { health: 500 }))).toBe("RR");
     });
 
+    test("strikes back in the move in which it is beaten", async () => {
+      const game = await stage("rg", { red: [1, 0], green: [0, 0] }, { backend, health: 1 });
+      game.advance();
+      expect(picture(game)).toBe("GR");
+    });
+
+    test("beaten by two teams joins either", async () => {
+      const cursors = { red: [1, 0], green: [1, 0], blue: [1, 0] };
+      const winners = new Set();
+      for (let seed = 0; seed < 12; seed++) {
+        const game = await stage("RbG", cursors, { backend, seed, health: 1 });
+        game.advance();
+        winners.add(game.teamAt(1, 0));
+      }
+      expect(winners).toEqual(new Set(["red", "green"]));
+    });
+
     test("takes one step in a move, whichever way the cells are visited", async () => {
       const game = await facingEast("R".padEnd(40, "."), {}, { backend });
       for (let x = 1; x < 40; x++) {
