@@ -1,7 +1,8 @@
 import type { Point } from "../level/coordinates.js";
-import { randomPoint, squaredDistance, towards } from "./steering.js";
+import { findFront, pressFront } from "./front.js";
+import { randomPoint, towards } from "./steering.js";
 import { MAX_IQ, USUAL_IQ, type Move, type Strategy, type Turn } from "./strategy.js";
-import { heartOf, nearest, survey, type Survey } from "./survey.js";
+import { heartOf, survey, type Survey } from "./survey.js";
 
 /** Twelve turns a second at the usual pace: the cursor looks smooth and the commands stay few. */
 const TURN_ROUNDS = 4;
@@ -9,8 +10,6 @@ const TURN_ROUNDS = 4;
 export const FULL_CHARGE = 100;
 /** A bot that fires blindly does so in one of this many charged turns. */
 const BLIND_FIRE_ODDS = 25;
-/** Armies are fighting when they are nearer than the map's width plus its height over this. */
-const MAP_TO_CONTACT = 20;
 /** The share of its spells that an idiot of iq 0 wastes, in percent. At the highest iq it wastes none. */
 const IDIOT_ERRORS = 80;
 
@@ -25,19 +24,19 @@ function wander(turn: Turn): Move {
   return fires ? withShot(turn, point) : point;
 }
 
-function isFighting({ game, team }: Turn, seen: Survey, target: Point): boolean {
-  const contact = Math.ceil((game.level.width + game.level.height) / MAP_TO_CONTACT);
-  const own = seen[team.color];
-  // An army too small to be seen has nothing to wait for.
-  return !own || squaredDistance(nearest(own, target), target) <= 4 * contact * contact;
-}
-
-/** Heads for the heart of the weakest opponent, and fires once the armies meet. */
+/** Heads for the heart of the weakest opponent. Once the armies meet, it presses along the front and fires. */
 export function chase(turn: Turn, seen: Survey): Move {
   const weakest = turn.opponents.reduce((best, team) => (team.fighters < best.fighters ? team : best));
-  const target = heartOf(turn, seen, weakest.color);
-  const point = towards(turn, target);
-  return turn.team.charge >= FULL_CHARGE && isFighting(turn, seen, target) ? withShot(turn, point) : point;
+  const own = seen[turn.team.color];
+  const enemies = seen[weakest.color] ?? [];
+  const front = findFront(turn, own ?? [], enemies);
+  const point = towards(
+    turn,
+    front.length > 0 ? pressFront(turn, front, enemies) : heartOf(turn, seen, weakest.color),
+  );
+  // An army too small to be seen has nothing to wait for.
+  const fires = turn.team.charge >= FULL_CHARGE && (front.length > 0 || !own);
+  return fires ? withShot(turn, point) : point;
 }
 
 /** Chases, except for `errors` percent of the spells, in which it wanders. */

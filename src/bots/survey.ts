@@ -1,6 +1,7 @@
 import { squareRoot } from "../base/integers.js";
 import type { Color } from "../level/colors.js";
 import type { Point } from "../level/coordinates.js";
+import type { Level } from "../level/level.js";
 import { squaredDistance } from "./steering.js";
 import type { Turn } from "./strategy.js";
 
@@ -10,25 +11,29 @@ const SAMPLES = 400;
 /** The fighters that a bot saw, by team. */
 export type Survey = Partial<Record<Color, Point[]>>;
 
+/** The cells from one place of a survey to the next. */
+export function spacingOf({ width, height }: Level): number {
+  return squareRoot(Math.ceil((width * height) / SAMPLES));
+}
+
 /** Looks at the cells of a coarse grid, which is shifted by chance so that nothing stays hidden. */
 export function survey({ game, random }: Turn): Survey {
   const { width, height, depth } = game.level;
-  const spacing = Math.max(1, squareRoot(Math.ceil((width * height) / SAMPLES)));
+  const spacing = spacingOf(game.level);
   const left = random.below(Math.min(spacing, width));
   const seen: Survey = {};
   for (let y = random.below(Math.min(spacing, height)); y < height; y += spacing) {
     for (let x = left; x < width; x += spacing) {
-      for (let z = 0; z < depth; z++) {
-        const color = game.teamAt(x, y, z);
-        if (color) (seen[color] ??= []).push({ x, y });
-      }
+      let color: Color | null = null;
+      for (let z = 0; z < depth && !color; z++) color = game.teamAt(x, y, z);
+      if (color) (seen[color] ??= []).push({ x, y });
     }
   }
   return seen;
 }
 
 /** The one of some points, at least one, that is nearest to `to`. */
-export function nearest(points: readonly Point[], to: Point): Point {
+function nearest(points: readonly Point[], to: Point): Point {
   return points.reduce((best, point) =>
     squaredDistance(point, to) < squaredDistance(best, to) ? point : best,
   );

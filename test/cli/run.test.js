@@ -114,7 +114,7 @@ describe("bots", () => {
   test("play a minute of arena with its lineup when nothing else is asked for", async () => {
     const { stdout } = await cli("run");
     expect(stdout).toMatch(/^Arena: stopped at round 3000\n/);
-    expect(stdout.match(/^[a-z]+ +\d+ +\d+/gm)).toHaveLength((await loadMap("arena")).lineup.botCount + 1);
+    expect(stdout.match(/^[a-z]+ +\d+ +-?\d+/gm)).toHaveLength((await loadMap("arena")).lineup.botCount + 1);
   });
 
   test("play to the game's end, even with more rounds to spare", async () => {
