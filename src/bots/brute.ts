@@ -2,7 +2,7 @@ import type { Game } from "../kernel/types.js";
 import { chase, FULL_CHARGE, RANDOM } from "./simple.js";
 import { randomPoint, towards } from "./steering.js";
 import { USUAL_IQ, type Move, type Strategy, type Turn } from "./strategy.js";
-import { heartOf, survey, type Survey } from "./survey.js";
+import { survey, type Survey } from "./survey.js";
 
 /** Looking ahead is dear, so a brute takes few turns and moves far in each. */
 const TURN_ROUNDS = 32;
@@ -20,7 +20,9 @@ function listMoves(turn: Turn, seen: Survey, count: number): Move[] {
   const moves: Move[] = [{ x, y }];
   if (team.charge >= FULL_CHARGE) moves.push({ x, y, fire: true }, { x, y, fire2: true });
   const enemies = opponents.flatMap(({ color }) => seen[color] ?? []);
-  moves.push(towards(turn, heartOf(turn, seen, team.color)));
+  // A second look at the field often finds another good place.
+  const second = chase(turn, survey(turn));
+  moves.push({ x: second.x, y: second.y });
   while (moves.length < count) {
     const atEnemy = enemies.length > 0 && moves.length % 2 === 0;
     moves.push(
