@@ -26,10 +26,11 @@ function ringSprite(radius: number, color: number): Int32Array {
   });
 }
 
+/** Real maps paint the mask white where the team's colour goes, and leave the rest clear. */
 function pictureSprite(side: number, color: number, picture: Picture, mask: Picture | undefined): Int32Array {
   const tint = mask && stretch(mask, side, side);
   return stretch(picture, side, side).map((word, at) => {
-    const weight = tint ? ((255 - brightness(tint[at])) * weightOf(tint[at] >>> 24)) >> 8 : 0;
+    const weight = tint ? (brightness(tint[at]) * weightOf(tint[at] >>> 24)) >> 8 : 0;
     const alpha = Math.max(word >>> 24, weight);
     return (alpha << 24) | mix(word, color, word >>> 24 === 0 ? FULL_WEIGHT : weightOf(weight));
   });

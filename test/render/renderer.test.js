@@ -139,13 +139,14 @@ describe("cursors", () => {
     expect([frame(0, 1), frame(0, 2)]).toEqual([bare(0, 1), bare(0, 2)]);
   });
 
-  test("use the map's own picture, coloured where its mask is dark", async () => {
+  test("use the map's own picture, coloured where its mask is light", async () => {
     const game = await battle(level, 2);
     const centre = (looks) => frameOf(createRenderer(level, { looks, palette: "classic" }), game)(45, 28);
     const cursor = solid(1, 2, 3, 255);
     expect(centre({ cursor })).toBe(0x010203);
-    expect(centre({ cursor, cursorColor: solid(255, 255, 255, 255) })).toBe(0x010203);
-    expect(centre({ cursor, cursorColor: solid(0, 0, 0, 255) })).toBe(0xff0000);
+    expect(centre({ cursor, cursorColor: solid(255, 255, 255, 0) })).toBe(0x010203);
+    expect(centre({ cursor, cursorColor: solid(0, 0, 0, 255) })).toBe(0x010203);
+    expect(centre({ cursor, cursorColor: solid(255, 255, 255, 255) })).toBe(0xff0000);
   });
 });
 
