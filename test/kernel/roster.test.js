@@ -77,6 +77,14 @@ describe("armies", () => {
     expect(game.cursors()).toMatchObject([{ x: 20, y: 20 }]);
   });
 
+  test("those that start in the four corners are mirror images, cell for cell", async () => {
+    const colors = COLORS.slice(0, 4);
+    const game = await start(openLevel(47, 30, STILL), colors);
+    const folded = (color) =>
+      fighters(game, color).map(({ x, y }) => `${Math.min(x, 46 - x)},${Math.min(y, 29 - y)}`);
+    for (const color of colors) expect(folded(color).sort()).toEqual(folded("red").sort());
+  });
+
   test("one that does not fit gets an even share, and the others shrink in proportion", async () => {
     const level = openLevel(100, 10, { ...STILL, "single-army-size": 30, "total-armies-size": 30 });
     const game = await start(level, ["red", "green"]);

@@ -13,14 +13,21 @@ export const NOBODY = -1;
 
 const WOUND_SHIFT = 8;
 
-/** A walk outwards from a cell of the top layer, which has so much room on each side. */
+/** One axis of a walk. It faces the middle of the map, so that mirror-image discs are alike to the last cell. */
+interface Axis {
+  /** What a step forwards adds to a cell's index. */
+  readonly stride: number;
+  /** The room forwards, which is never less than that backwards. */
+  readonly ahead: number;
+  readonly behind: number;
+}
+
+/** A walk outwards from a cell of the top layer. */
 interface Rings {
   readonly board: Board;
   readonly centre: number;
-  readonly left: number;
-  readonly right: number;
-  readonly up: number;
-  readonly down: number;
+  readonly x: Axis;
+  readonly y: Axis;
   /** For each distance from the centre's row, the first distance from its column that is yet to be visited. */
   readonly reached: Int32Array;
   /** The rows nearer to the centre than this are done. */
@@ -28,29 +35,32 @@ interface Rings {
   readonly cells: Int32Array;
 }
 
+function axisOf(position: number, length: number, stride: number): Axis {
+  const behind = Math.min(position, length - 1 - position);
+  return { stride: behind === position ? stride : -stride, ahead: length - 1 - behind, behind };
+}
+
 /** Lists the cells of a ring, each followed by its opposite so that a part of it is balanced. Returns their number. */
 function nextRing(rings: Rings, radius: number): number {
-  const { board, centre, left, right, up, down, reached, cells } = rings;
-  const { rowStride, layerStride } = board;
-  const bottom = board.level.depth * layerStride;
-  const maxX = Math.max(left, right);
-  const maxY = Math.min(radius, Math.max(up, down));
+  const { board, centre, x, y, reached, cells } = rings;
+  const end = centre + board.level.depth * board.layerStride;
+  const lastRow = Math.min(radius, y.ahead);
   let count = 0;
-  for (let dy = rings.firstOpen; dy <= maxY; dy++) {
+  for (let dy = rings.firstOpen; dy <= lastRow; dy++) {
     let dx = reached[dy];
-    for (; dx <= maxX && dx * dx + dy * dy <= radius * (radius + 1); dx++) {
-      const falling = dy * rowStride + dx;
-      const rising = dy * rowStride - dx;
+    for (; dx <= x.ahead && dx * dx + dy * dy <= radius * (radius + 1); dx++) {
+      const along = dy * y.stride + dx * x.stride;
+      const across = dy * y.stride - dx * x.stride;
       const offAxis = dx > 0 && dy > 0;
-      for (let middle = centre; middle < centre + bottom; middle += layerStride) {
-        if (dx <= right && dy <= down) cells[count++] = middle + falling;
-        if (dx <= left && dy <= up && falling > 0) cells[count++] = middle - falling;
-        if (dx <= left && dy <= down && offAxis) cells[count++] = middle + rising;
-        if (dx <= right && dy <= up && offAxis) cells[count++] = middle - rising;
+      for (let middle = centre; middle < end; middle += board.layerStride) {
+        cells[count++] = middle + along;
+        if (dx <= x.behind && dy <= y.behind && radius > 0) cells[count++] = middle - along;
+        if (dx <= x.behind && offAxis) cells[count++] = middle + across;
+        if (dy <= y.behind && offAxis) cells[count++] = middle - across;
       }
     }
     reached[dy] = dx;
-    rings.firstOpen = dx > maxX ? dy + 1 : rings.firstOpen;
+    rings.firstOpen = dx > x.ahead ? dy + 1 : rings.firstOpen;
   }
   return count;
 }
@@ -61,21 +71,18 @@ function nextRing(rings: Rings, radius: number): number {
  */
 export function visitOutwards(board: Board, centre: number, visit: (ring: Int32Array) => boolean): void {
   const { width, height, depth } = board.level;
-  const left = columnOf(board, centre);
-  const up = rowOf(board, centre);
+  const [column, row] = [columnOf(board, centre), rowOf(board, centre)];
   const rings: Rings = {
     board,
-    centre: cellAt(board, left, up, 0),
-    left,
-    up,
-    right: width - 1 - left,
-    down: height - 1 - up,
+    centre: cellAt(board, column, row, 0),
+    x: axisOf(column, width, 1),
+    y: axisOf(row, height, board.rowStride),
     reached: new Int32Array(height),
     firstOpen: 0,
     // A quarter of a ring is a staircase, so it has fewer steps than the map has rows and columns.
     cells: new Int32Array(4 * (width + height) * depth),
   };
-  for (let radius = 0; rings.firstOpen <= Math.max(up, rings.down); radius++) {
+  for (let radius = 0; rings.firstOpen <= rings.y.ahead; radius++) {
     if (!visit(rings.cells.subarray(0, nextRing(rings, radius)))) return;
   }
 }
