@@ -50,6 +50,12 @@ export function commandsOfRound(inputs: Iterable<CommandInput>, round: number): 
   return commands.length > 1 ? canonicalOrder(commands) : commands;
 }
 
+/** A game's checksum, from those of its level and its sections. */
+export function checksumOfSections(level: Level, sections: Record<Section, string>): string {
+  const parts = [level.checksum, ...SECTIONS.map((section) => sections[section])];
+  return formatHash(combineHashes(parts.map((part) => BigInt(`0x${part}`))));
+}
+
 class KernelGame implements Game {
   readonly #state: State;
   readonly #engine: Engine;
@@ -107,20 +113,16 @@ class KernelGame implements Game {
     return new KernelGame(viewState(this.#state.board, usedBytes(this.#state).slice()), this.#engine);
   }
 
-  #sectionHashes(): bigint[] {
-    const { bytes } = this.#state;
-    return Object.values(rangesOf(this.#state)).map(({ start, end }) =>
-      this.#engine.hash(bytes.subarray(start, end)),
-    );
-  }
-
   checksum(): string {
-    const parts = [BigInt(`0x${this.level.checksum}`), ...this.#sectionHashes()];
-    return formatHash(combineHashes(parts, this.#engine.hash));
+    return checksumOfSections(this.level, this.sectionChecksums());
   }
 
   sectionChecksums(): Record<Section, string> {
-    const entries = this.#sectionHashes().map((hash, index) => [SECTIONS[index], formatHash(hash)]);
+    const { bytes } = this.#state;
+    const entries = Object.entries(rangesOf(this.#state)).map(([section, { start, end }]) => [
+      section,
+      formatHash(this.#engine.hash(bytes.subarray(start, end))),
+    ]);
     return Object.fromEntries(entries) as Record<Section, string>;
   }
 
@@ -189,5 +191,8 @@ export async function createGame(level: Level, options: GameOptions = {}): Promi
     throw new LockstepError("bad-argument", `the seed must be text or a number, not ${quote(seed)}`);
   }
   const engine = await loadEngine(backend);
-  return new KernelGame(createState(boardOf(level), seed), engine);
+  const state = createState(boardOf(level), seed);
+  // Setting a backend up for a new level takes a while, which is better spent here than in the first round.
+  engine.bind(state);
+  return new KernelGame(state, engine);
 }

@@ -5,7 +5,7 @@ import { quote } from "../base/text.js";
 import { toCommand } from "../kernel/command-text.js";
 import type { Command } from "../kernel/commands.js";
 import type { GameEvent } from "../kernel/events.js";
-import { createGame } from "../kernel/game.js";
+import { checksumOfSections, createGame } from "../kernel/game.js";
 import { restoreTrustedState, stateBytes } from "../kernel/internal.js";
 import type { Game, GameOptions, GameView } from "../kernel/types.js";
 import type { Level } from "../level/level.js";
@@ -42,7 +42,8 @@ export function advance(game: Game, commands: readonly Command[]): GameEvent[] {
 }
 
 export function checksumsOf(game: GameView): RoundChecksums {
-  return { round: game.round, checksum: game.checksum(), sections: game.sectionChecksums() };
+  const sections = game.sectionChecksums();
+  return { round: game.round, checksum: checksumOfSections(game.level, sections), sections };
 }
 
 /** Copies a game's state, into `spare` if that is large enough. */

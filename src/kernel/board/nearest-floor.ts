@@ -25,20 +25,19 @@ export function nearestFloor(
 ): number {
   const { width, height, depth, floor } = board.level;
   const index = board.floorIndex;
-  const inwardsX = 2 * x < width ? 1 : -1;
-  const inwardsY = 2 * y < height ? 1 : -1;
+
   let bestX = x;
   let bestY = y;
-  let best = NO_FLOOR * NO_FLOOR;
+  let best = width * width + height * height;
   for (let dy = 0; dy * dy < best && Math.abs(dy) < height; dy = dy > 0 ? -dy : 1 - dy) {
-    const row = y + dy * inwardsY;
+    const row = 2 * y < height ? y + dy : y - dy;
     if (row < 0 || row >= height) continue;
     const dx = index[row * width + x];
-    if (dx * dx + dy * dy >= best) continue;
+    if (dx === NO_FLOOR || dx * dx + dy * dy >= best) continue;
     best = dx * dx + dy * dy;
     bestY = row;
-    bestX = x + dx * inwardsX;
-    if (bestX < 0 || bestX >= width || index[row * width + bestX] !== 0) bestX = x - dx * inwardsX;
+    bestX = 2 * x < width ? x + dx : x - dx;
+    if (bestX < 0 || bestX >= width || index[row * width + bestX] !== 0) bestX = 2 * x - bestX;
   }
   for (let z = 0; z < depth; z++) {
     if (floor[(z * height + bestY) * width + bestX]) return cellAt(board, bestX, bestY, z);

@@ -75,8 +75,8 @@ function plantedZone(board: Board, anchor: number, corner: number): number {
   const reach = zones.sides[zones.zoneOf[anchor]] >> 2;
   const x = columnOf(board, anchor);
   const y = rowOf(board, anchor);
-  const across = clamp(corner & 1 ? reach : -reach, -x, level.width - 1 - x);
-  const down = clamp(corner & 2 ? reach : -reach, -y, level.height - 1 - y) * board.rowStride;
+  const across = clamp(corner & 1 ? x + reach : x - reach, 0, level.width - 1) - x;
+  const down = (clamp(corner & 2 ? y + reach : y - reach, 0, level.height - 1) - y) * board.rowStride;
   const sideways = isAlike(board, anchor, anchor + across) ? across : 0;
   const upright = isAlike(board, anchor, anchor + down) ? down : 0;
   const cell = anchor + sideways + upright;

@@ -1,7 +1,7 @@
 // Planes of one bit a cell, and lists made from them. A run is 64 cells from a multiple of 64.
 
 import { CHOSEN_RUN_BYTES } from "../wasm/memory-map";
-import { chosenRuns, queue, rowStride } from "./board";
+import { busyRuns, chosenRuns, edgeBits, pendingBits, queue, rowStride, xPolarity, yPolarity } from "./board";
 
 export const RUN_CELLS = 64;
 
@@ -94,4 +94,14 @@ export function queueChosen(runsEnd: usize): usize {
     } while (at < end);
   }
   return end;
+}
+
+/** Queues the pending fighters on edges that wrap, which take the general paths. Returns the end of the queue. */
+export function queueEdges(busyEnd: usize): usize {
+  let end = chosenRuns;
+  for (let run = busyRuns; run < busyEnd && (xPolarity | yPolarity) != 0; run += 4) {
+    const first = load<i32>(run);
+    end = chooseRun(end, first, bitsAt(pendingBits, first) & bitsAt(edgeBits, first));
+  }
+  return queueChosen(end);
 }

@@ -19,6 +19,7 @@ import {
   speeds,
   wounds,
 } from "./board";
+import { held } from "./constants";
 import { layerOffset } from "./steering";
 
 /** Applies danger and medicine to the acting fighters of a run. */
@@ -49,8 +50,8 @@ function scanCells(): usize {
   const laneBits = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128);
   const teams = i16x8.splat(i16(planWord(PLAN_ACTING)));
   const spread = i8x16.swizzle(teams, i8x16(0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1));
-  const acts = i8x16.eq(v128.and(spread, laneBits), laneBits);
-  const teamBits = i8x16.splat(i8(TEAM_BITS));
+  const acts = held(0, i8x16.eq(v128.and(spread, laneBits), laneBits));
+  const teamBits = held(1, i8x16.splat(i8(TEAM_BITS)));
   const zero = i8x16.splat(0);
   const pending = pendingBits;
   const free = foundBits;

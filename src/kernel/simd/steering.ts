@@ -71,6 +71,13 @@ export function offsetsOf(cell: i32, fighter: i32, table: i32): usize {
   return teamField(fighter, table) + (tag * 2 + coinOf(cell)) * OFFSET_ENTRY_BYTES;
 }
 
+/** Like `offsetsOf`, with no call, for loops that set aside the fighters whose first offset is 0. */
+export function usualOffsetsOf(cell: i32, fighter: i32, table: i32, zonePlane: usize, noise: u32): usize {
+  const tag: i32 =
+    load<u8>(teamField(fighter, TEAM_GRADIENT) + load<i32>(zonePlane + (cell << 2))) & TAG_MASK;
+  return teamField(fighter, table) + (tag * 2 + ((u32(cell) * noise) >> 31)) * OFFSET_ENTRY_BYTES;
+}
+
 export function offsetAt(offsets: usize, attempt: i32): i32 {
   return load<i16>(offsets + (attempt << 1));
 }

@@ -88,6 +88,21 @@ function sideTarget(cell: i32, offsets: usize): i32 {
   return freeOr(cell, offsets, 1, freeOr(cell, offsets, 2, to));
 }
 
+/** Where a fighter steps on a layered map when the cell ahead is taken. */
+function hopOrSideTarget(cell: i32, offsets: usize, above: i32, below: i32): i32 {
+  const preferred = select(above, below, coinOf(cell));
+  const other = cell + above + below - preferred;
+  const hop = select(
+    cell + preferred,
+    select(other, cell, cellByte(other) == FREE),
+    cellByte(cell + preferred) == FREE,
+  );
+  if (hop == cell) return sideTarget(cell, offsets);
+  return planWord(PLAN_VERTICAL_MOVE) == 1 && cellByte(cell + offsetAt(offsets, 0)) != WALL
+    ? hop
+    : generalTarget(cell);
+}
+
 function move(cell: i32, to: i32, fighter: i32): void {
   setCellByte(cell, VACATED);
   setCellByte(to, fighter);
@@ -108,6 +123,8 @@ function stepSegment<Leftwards, Simple>(first: i32, pending: u64, todo: u64): u6
   let moved: u64 = 0;
   const edges = isSigned<Simple>() ? 0 : bitsAt(edgeBits, first);
   const hops = !isSigned<Simple>() && depth > 1 && planWord(PLAN_VERTICAL_MOVE) > 0;
+  const above = hops ? layerOffset(first, -1) : 0;
+  const below = hops ? layerOffset(first, 1) : 0;
   do {
     const x = isSigned<Leftwards>() ? clz(todo) ^ 63 : ctz(todo);
     const bit = (1 as u64) << x;
@@ -117,8 +134,8 @@ function stepSegment<Leftwards, Simple>(first: i32, pending: u64, todo: u64): u6
     const offsets = offsetsOf(cell, fighter, TEAM_MOVE_TABLE);
     let to = cell + offsetAt(offsets, 0);
     if (to == cell || (edges & bit) != 0) to = generalTarget(cell);
-    else if (hops && !isEmpty(to) && freeStackedCell(cell) != NOWHERE) to = generalTarget(cell);
-    else to = select(to, sideTarget(cell, offsets), isEmpty(to));
+    else if (hops) to = isEmpty(to) ? to : hopOrSideTarget(cell, offsets, above, below);
+    else if (!isEmpty(to)) to = sideTarget(cell, offsets);
     if (to == cell) continue;
     move(cell, to, fighter);
     moved |= bit;

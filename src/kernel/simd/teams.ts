@@ -2,6 +2,7 @@
 
 import { TEAM_BITS } from "../cell-bits";
 import {
+  PLAN_ACTING,
   ROW_ATTACK_TRIES,
   ROW_COUNT,
   ROW_CRAZY,
@@ -13,7 +14,7 @@ import {
   ROW_REGENERATE,
 } from "../plan-layout";
 import { OFFSET_TABLE_BYTES, OFFSETS_AT, TEAMS_AT } from "../wasm/memory-map";
-import { gradients, planRow, rowWord } from "./board";
+import { gradients, planRow, planWord, rowWord } from "./board";
 
 const TEAM_BYTES = 32;
 /** The address of the team's gradient word for zone 0. */
@@ -47,4 +48,13 @@ export function tabulateTeams(): void {
     store<i32>(record, rowWord(row, ROW_HEAL_AHEAD), TEAM_HEAL_AHEAD);
     store<i32>(record, rowWord(row, ROW_HEAL_ASIDE), TEAM_HEAL_ASIDE);
   }
+}
+
+/** The most tries of one kind that any acting team has. */
+export function mostTries(tries: i32): i32 {
+  let most = 0;
+  for (let team = 1; team < ROW_COUNT; team++) {
+    if ((planWord(PLAN_ACTING) >> team) & 1) most = max(most, rowWord(planRow(team), tries));
+  }
+  return most;
 }

@@ -2,7 +2,7 @@
 
 import { STEP_X, STEP_Y } from "../../level/coordinates.js";
 import type { Board } from "../board/board.js";
-import { FLAT_COURSES, LANES } from "../gradient-word.js";
+import { FLAT_COURSES } from "../gradient-word.js";
 import { CANDIDATES, COURSES, tagOf } from "../heading.js";
 import { MARK_EDGE } from "../plan-layout.js";
 import { CELLS_START, fieldEnd, MAX_GROUPS, stateLength } from "../state/state.js";
@@ -39,7 +39,7 @@ function tabulateCells({ size, marks, zones }: Board): { zonePlane: Int32Array; 
   const zonePlane = new Int32Array(size);
   const edgeBits = new Uint8Array(size / 8);
   for (let cell = 0; cell < size; cell++) {
-    zonePlane[cell] = zones.zoneOf[cell] * LANES * Int32Array.BYTES_PER_ELEMENT;
+    zonePlane[cell] = zones.zoneOf[cell] * map.ZONE_BYTES;
     if (marks[cell] & MARK_EDGE) edgeBits[cell >> 3] |= 1 << (cell & 7);
   }
   return { zonePlane, edgeBits };

@@ -49,6 +49,10 @@ export const SETUP_BLOWS = 26;
 export const SETUP_WORDS = 27;
 export const CHOSEN_RUN_BYTES = 16;
 export const BLOW_BYTES = 8;
+/** A zone's gradient words for one group of teams. */
+export const ZONE_BYTES = 16;
+export const LINKS_PER_RECORD = 4;
+export const RECORD_WORDS = 1 + 2 * LINKS_PER_RECORD;
 
 /** `COURSES` and `CANDIDATES` of heading.ts, then `STEP_X` and `STEP_Y` of the level's coordinates. */
 export const COURSES_AT = 0x1c00;
@@ -58,6 +62,8 @@ export const STEP_Y_AT = 0x1d08;
 
 /** `tagOf` each of the sixteen headings. */
 export const TAGS_AT = 0x1d10;
+/** Four vectors of scratch. */
+export const CONSTANTS_AT = 0x1d40;
 
 /**
  * For each number of tries from 0 to 7, and in it for each `tag × 2 + coin`: eight 16-bit offsets to the
