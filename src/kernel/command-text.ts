@@ -50,7 +50,8 @@ function parseArgument(name: string, word: string): unknown {
 /**
  * Reads `<seq> <node> <VERB> [arguments]`, in any letter case and with any blanks between the fields.
  *
- * @throws LockstepError `bad-command` with the cause; `too-large` for data past 2^28 characters.
+ * @throws LockstepError `bad-command` with the cause; `too-large` for data past 2^28 characters;
+ * `bad-argument` for `seq0`.
  */
 export function parseCommand(text: string, options: CommandTextOptions = {}): Command {
   const line = typeof text === "string" ? text.trim() : "";
@@ -97,7 +98,8 @@ export function parseScript(text: string, options: CommandTextOptions = {}): Com
 /**
  * Writes a command as normalised text, which is equal for equal commands.
  *
- * @throws LockstepError `bad-command` if the command is malformed.
+ * @throws LockstepError `bad-command` if the command is malformed; `too-large` for its data; `bad-argument`
+ * for `seq0`.
  */
 export function formatCommand(command: Command, options: CommandTextOptions = {}): string {
   const checked = checkCommand(command);

@@ -101,7 +101,11 @@ export interface GameView {
   teamAt(x: number, y: number, z?: number): Color | null;
   /** The health of the fighter on a cell, from 1 to 10,000, or 0 if there is none. */
   healthAt(x: number, y: number, z?: number): number;
-  /** The first step on the way to the team's nearest cursor; null on a wall or if no way is known. */
+  /**
+   * The first step on the way to the team's nearest cursor; null on a wall or if no way is known.
+   *
+   * @throws LockstepError `bad-argument` for an unknown colour.
+   */
   directionAt(color: Color, x: number, y: number, z?: number): Step | null;
 }
 
@@ -112,13 +116,14 @@ export interface Game extends GameView {
    * does not matter and duplicates count once. One that cannot apply gives a `refused` event.
    *
    * @throws LockstepError `bad-command` for a malformed command and `wrong-round` for one that names
-   * another round. The game is then unchanged.
+   * another round; `too-large` for its data, or at the last round that a game can count. The game is then
+   * unchanged.
    */
   advance(commands?: Iterable<CommandInput>): GameEvent[];
   /**
    * Takes the state of another game, on either backend.
    *
-   * @throws LockstepError `wrong-level` if the two levels differ.
+   * @throws LockstepError `wrong-level` if the two levels differ; `bad-argument` unless given a game.
    */
   copyFrom(source: GameView): void;
 }

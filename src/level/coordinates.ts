@@ -1,6 +1,7 @@
 import { LockstepError } from "../base/errors.js";
 import { clamp } from "../base/integers.js";
 import { quote } from "../base/text.js";
+import type { Level } from "./level.js";
 import type { Rules } from "./rules.js";
 
 /** A position in cells: x grows eastwards and y southwards from the top left corner. */
@@ -28,7 +29,9 @@ export const STEP_Y: readonly number[] = [-1, -1, 0, 1, 1, 1, 0, -1];
  *
  * @throws LockstepError `bad-argument` if a coordinate is not a finite number.
  */
-export function wrapPoint({ width, height, rules }: Shape, { x, y }: Point): Point {
+export function wrapPoint(level: Level, point: Point): Point {
+  const { width, height, rules } = level;
+  const { x, y } = point;
   if (!Number.isFinite(x) || !Number.isFinite(y)) {
     throw new LockstepError("bad-argument", `a position needs finite numbers, not ${quote(x)}, ${quote(y)}`);
   }

@@ -13,7 +13,7 @@ export interface Looks {
   readonly texture?: Picture;
   /** The map's own cursor picture. */
   readonly cursor?: Picture;
-  /** Where {@link cursor} takes the team's colour: the darker, the more. */
+  /** Where {@link cursor} takes the team's colour: the lighter and more opaque, the more. */
   readonly cursorColor?: Picture;
   readonly floorColor?: number;
   readonly wallColor?: number;

@@ -8,16 +8,16 @@ import { checkFileCount, checkFileSize } from "./limits.js";
 /** The content of a file. A string is the text of an XML file. */
 export type FileContent = Uint8Array | ArrayBuffer | Blob | string;
 
-/** A browser's `File`. */
-export interface NamedBlob extends Blob {
+/** The part of a browser's `File` that is used. */
+export interface FileLike extends Blob {
   readonly name: string;
   readonly webkitRelativePath?: string;
 }
 
-/** The `dataTransfer` of a browser's `drop` event. */
-export interface Drop {
+/** The part of a `drop` event's `dataTransfer` that is used. */
+export interface DataTransferLike {
   readonly items: ArrayLike<unknown>;
-  readonly files: ArrayLike<NamedBlob>;
+  readonly files: ArrayLike<FileLike>;
 }
 
 type Entry = readonly [path: string, content: FileContent];
@@ -68,7 +68,7 @@ async function walk(entry: FileSystemEntry, found: Entry[], seen: { count: numbe
 }
 
 /** A drop's items can be read only while its event is being handled, so nothing may be awaited before this. */
-async function dropEntries({ items, files }: Drop): Promise<Entry[]> {
+async function dropEntries({ items, files }: DataTransferLike): Promise<Entry[]> {
   const roots = Array.from(items, (item) => (item as DataTransferItem).webkitGetAsEntry());
   if (!roots.some((root) => root?.isDirectory)) return Array.from(files, toEntry);
   const found: Entry[] = [];
@@ -79,7 +79,7 @@ async function dropEntries({ items, files }: Drop): Promise<Entry[]> {
 
 function toEntry(item: unknown): Entry {
   if (Array.isArray(item) && typeof item[0] === "string") return [item[0], item[1] as FileContent];
-  const file = item as NamedBlob;
+  const file = item as FileLike;
   if (isBinary(file) && typeof file.name === "string") return [file.webkitRelativePath || file.name, file];
   throw new LockstepError(
     "bad-argument",
@@ -91,7 +91,7 @@ function toEntry(item: unknown): Entry {
 export async function openGivenFiles(source: object): Promise<MapFolder> {
   const entries =
     "items" in source && "files" in source
-      ? await dropEntries(source as Drop)
+      ? await dropEntries(source as DataTransferLike)
       : Array.from(
           Symbol.iterator in source ? (source as Iterable<unknown>) : Object.entries(source),
           toEntry,

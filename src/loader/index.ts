@@ -1,5 +1,6 @@
 export { levelFromAscii, type AsciiOptions } from "../level/ascii.js";
 export { generateLevel, type GenerateOptions, type LevelKind } from "../level/generate.js";
+export type { DataTransferLike, FileContent, FileLike } from "./dropped.js";
 export { MAP_LIMITS } from "./limits.js";
 export { listMaps, type ListMapsOptions, type MapListing } from "./list-maps.js";
 export { loadMap, type GameMap, type LoadMapOptions } from "./load-map.js";

@@ -19,7 +19,6 @@ import { DEFAULT_HINTS, type Hints } from "./setting-table.js";
 import { pickGroup, readGivenSettings, readSettingsFile, type Settings, type Warn } from "./settings.js";
 import { checkSizeRequest, guessPace, hintedSize, requestedSize, type SizeRequest } from "./sizing.js";
 import { checkSearchPath, openSource, type MapSource } from "./source.js";
-import type { SettingValue } from "./values.js";
 
 /** A level with all else that its map says. It is plain data, so a worker can post it. */
 export interface GameMap extends Level {
@@ -33,16 +32,24 @@ export interface GameMap extends Level {
 }
 
 /** Options of {@link loadMap}. A size given here outranks every hint, `resample` included. */
-export interface LoadMapOptions extends SizeRequest {
+export interface LoadMapOptions {
+  /** The level's width in cells. Given alone, the height follows from the picture's proportions. */
+  readonly width?: number;
+  /** The level's height in cells. Given alone, the width follows from the picture's proportions. */
+  readonly height?: number;
+  /** The most cells in a layer, in the picture's proportions. It cannot go with `width` or `height`. */
+  readonly cells?: number;
   /** Values for keys that the map's files leave out: rules, hints, style, teams or metadata. */
-  readonly defaults?: Readonly<Record<string, SettingValue | undefined>>;
-  /** Values that win over the map's files. */
-  readonly force?: Readonly<Record<string, SettingValue | undefined>>;
+  readonly defaults?: Readonly<Record<string, number | boolean | string | undefined>>;
+  /** Values that win over the map's files. Here and in `defaults`, text is read as it is in a file. */
+  readonly force?: Readonly<Record<string, number | boolean | string | undefined>>;
   /** Folders in which to look for a name, before those of `LW6_MAP_PATH` and the bundled maps. */
   readonly searchPath?: readonly string[];
   /** False skips the texture and cursor pictures, which take most of the time. The level is the same. */
   readonly textures?: boolean;
+  /** Aborts a download at once, and other work after the step in hand. */
   readonly signal?: AbortSignal;
+  /** Called between the steps of the work. */
   readonly onProgress?: (progress: MapProgress) => void;
 }
 

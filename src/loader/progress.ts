@@ -1,14 +1,14 @@
 import { checkAborted } from "./errors.js";
 
-/** What the loader is doing. Later releases may add stages. */
-export type MapStage = "reading" | "decoding" | "resampling" | "textures" | "done";
-
 /** How far a load has come. */
 export interface MapProgress {
-  readonly stage: MapStage;
+  /** What the loader is doing. Later releases may add stages. */
+  readonly stage: "reading" | "decoding" | "resampling" | "textures" | "done";
   /** From 0 to 1, and never less than before. */
   readonly fraction: number;
 }
+
+export type MapStage = MapProgress["stage"];
 
 /** Where each stage begins and ends: rough shares of the time that a large, textured map takes. */
 const SHARES = {

@@ -22,11 +22,8 @@ const PACE_TOLERANCE = 10;
 
 /** The caller's wish for a playing size. */
 export interface SizeRequest {
-  /** The level's width in cells. Given alone, the height follows from the picture's proportions. */
   readonly width?: number;
-  /** The level's height in cells. Given alone, the width follows from the picture's proportions. */
   readonly height?: number;
-  /** The most cells in a layer, in the picture's proportions. It cannot go with `width` or `height`. */
   readonly cells?: number;
 }
 

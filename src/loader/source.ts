@@ -4,7 +4,7 @@ import { printable, quote, suggestion } from "../base/text.js";
 import { openFile } from "./archive.js";
 import { bundledNames, isBundled, openBundled } from "./bundled.js";
 import { isBinary, openGivenFiles, readContent } from "./dropped.js";
-import type { Drop, FileContent, NamedBlob } from "./dropped.js";
+import type { DataTransferLike, FileContent, FileLike } from "./dropped.js";
 import type { MapFolder } from "./files.js";
 
 /**
@@ -20,8 +20,8 @@ export type MapSource =
   | Uint8Array
   | ArrayBuffer
   | Blob
-  | Iterable<NamedBlob>
-  | Drop
+  | Iterable<FileLike>
+  | DataTransferLike
   | ReadonlyMap<string, FileContent>
   | Readonly<Record<string, FileContent>>;
 
@@ -39,7 +39,7 @@ export async function openSource(
   signal?: AbortSignal,
 ): Promise<MapFolder> {
   if (isBinary(source)) {
-    return openFile(await readContent((source as Partial<NamedBlob>).name ?? "map", source));
+    return openFile(await readContent((source as Partial<FileLike>).name ?? "map", source));
   }
   if (!source || (typeof source !== "string" && typeof source !== "object")) {
     throw new LockstepError(

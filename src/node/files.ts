@@ -84,6 +84,7 @@ export function writeFileAtomic(path: string, data: Uint8Array | string): void {
 
 /** A recorder that writes to a file. `finish` also closes the file, even when it throws. */
 export interface FileRecorder extends Pick<Recorder, "record"> {
+  /** Writes the end of the replay. */
   finish(): void;
 }
 

@@ -81,7 +81,7 @@ export class Announcer {
   }
 
   /** Tells nothing more, except of the failure that closed the pilot, which is never left unheard. */
-  close(failure?: Error): void {
+  close(failure?: LockstepError): void {
     for (const [name, listeners] of this.#listeners) if (name !== "error") listeners.clear();
     if (!failure) return;
     if (this.#listeners.get("error")?.size) this.tell("error", failure);

@@ -324,7 +324,7 @@ class LockstepPilot implements Pilot {
     return state.round;
   }
 
-  #shutDown(error: Error, announce: boolean): void {
+  #shutDown(error: LockstepError, announce: boolean): void {
     if (this.#closed) return;
     this.#draft.timetable.setAlarm(null);
     this.#requests.abortAll(error);

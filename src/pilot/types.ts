@@ -1,6 +1,8 @@
+import type { LockstepError } from "../base/errors.js";
 import type { Command, CommandInput } from "../kernel/commands.js";
 import type { GameEvent } from "../kernel/events.js";
 import type { Backend, Game, GameView, Section } from "../kernel/types.js";
+import type { Point } from "../level/coordinates.js";
 import type { Level } from "../level/level.js";
 import type { Clock } from "./clock.js";
 
@@ -10,7 +12,7 @@ export type StateSource = GameView | Uint8Array | CommandInput;
 /** One of the pilot's three states, or a number for the reference as of that round. */
 export type PilotState = "reference" | "draft" | "backup" | number;
 
-/** Options of `createPilot(start: Level | StateSource, options?): Promise<Pilot>`. */
+/** Options of `createPilot`. */
 export interface PilotOptions {
   /** The seed, when the pilot starts from a level. Default `""`. */
   readonly seed?: string | number;
@@ -108,7 +110,7 @@ export interface PilotEvents {
   /** A worker died, and another has taken its place. Nothing was lost. */
   recovered: [details: { readonly worker: "reference" | "draft"; readonly reason: string }];
   /** Workers keep dying, so the pilot has closed. The error's code is `worker-failed`. */
-  error: [error: Error];
+  error: [error: LockstepError];
 }
 
 /**
@@ -193,7 +195,7 @@ export interface Pilot {
   /** The round to stamp on a command made at a time, by default now: the clock's, or the first unsealed. */
   roundAt(time?: number): number;
   /** Wraps or clamps a position, which may have fractions, onto the map by the level's polarity. */
-  fixCursor(x: number, y: number): { x: number; y: number };
+  fixCursor(x: number, y: number): Point;
 
   /** Rounds and statistics, without waiting. */
   status(): PilotStatus;
