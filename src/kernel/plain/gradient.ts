@@ -18,16 +18,27 @@ export function relax({ board, gradients }: State, group: number, backwards: boo
   const { count } = board.zones;
   const { bounds, ends, words } = board.links;
   const start = laneStart(board, group * LANES);
+  const distance = ~TAG_MASK;
   for (let step = 0; step < count; step++) {
     const zone = backwards ? count - 1 - step : step;
     const list = backwards ? 2 * zone + 1 : 2 * zone;
     const here = start + zone * LANES;
-    for (let link = bounds[list]; link < bounds[list + 1]; link++) {
+    // The four lanes are written out, so that they stay in registers.
+    let first = gradients[here];
+    let second = gradients[here + 1];
+    let third = gradients[here + 2];
+    let fourth = gradients[here + 3];
+    for (let link = bounds[list], end = bounds[list + 1]; link < end; link++) {
       const there = start + ends[link] * LANES;
-      for (let lane = 0; lane < LANES; lane++) {
-        const word = ((gradients[there + lane] & ~TAG_MASK) + words[link]) | 0;
-        if (word < gradients[here + lane]) gradients[here + lane] = word;
-      }
+      const word = words[link];
+      first = Math.min(first, ((gradients[there] & distance) + word) | 0);
+      second = Math.min(second, ((gradients[there + 1] & distance) + word) | 0);
+      third = Math.min(third, ((gradients[there + 2] & distance) + word) | 0);
+      fourth = Math.min(fourth, ((gradients[there + 3] & distance) + word) | 0);
     }
+    gradients[here] = first;
+    gradients[here + 1] = second;
+    gradients[here + 2] = third;
+    gradients[here + 3] = fourth;
   }
 }
