@@ -61,7 +61,8 @@ export function keepLargestArea(shape: Shape, mask: ArrayLike<number>): LargestA
     total += size;
     if (size > kept) [best, kept] = [cell, size];
   }
-  if (best >= 0) flood(shape, floor, best, SEEN, KEPT);
-  for (let cell = 0; cell < floor.length; cell++) floor[cell] = floor[cell] === KEPT ? 1 : 0;
+  const label = kept < total ? KEPT : SEEN;
+  if (kept < total) flood(shape, floor, best, SEEN, KEPT);
+  for (let cell = 0; cell < floor.length; cell++) floor[cell] = floor[cell] === label ? 1 : 0;
   return { floor, kept, dropped: total - kept };
 }

@@ -49,15 +49,18 @@ export function layerOf(grid: Grid, cell: number): number {
 /** A cell of the padding, which is always a wall. */
 export const NOWHERE = 0;
 
+/** The cell at a position at most one step off the map, across any edge that wraps. */
+export function wrappedCellAt(grid: Grid, x: number, y: number, z: number): number {
+  const { width, height } = grid.level;
+  if (x >= 0 && y >= 0 && x < width && y < height) return cellAt(grid, x, y, z);
+  const flat = wrapCell(grid.level, x, y);
+  return flat < 0 ? NOWHERE : cellAt(grid, flat % width, (flat / width) | 0, z);
+}
+
 /** The neighbour of a cell in one of the eight directions, across any edge that wraps. */
 export function wrappedNeighbour(grid: Grid, cell: number, direction: number): number {
-  const { level } = grid;
-  const flat = wrapCell(
-    level,
-    columnOf(grid, cell) + STEP_X[direction],
-    rowOf(grid, cell) + STEP_Y[direction],
-  );
-  return flat < 0 ? NOWHERE : cellAt(grid, flat % level.width, (flat / level.width) | 0, layerOf(grid, cell));
+  const x = columnOf(grid, cell) + STEP_X[direction];
+  return wrappedCellAt(grid, x, rowOf(grid, cell) + STEP_Y[direction], layerOf(grid, cell));
 }
 
 /** The cell above (`dz` -1) or below (`dz` 1). */

@@ -1,10 +1,10 @@
 import { squareRoot } from "../../base/integers.js";
-import { STEP_X, STEP_Y, wrapCell } from "../../level/coordinates.js";
+import { STEP_X, STEP_Y } from "../../level/coordinates.js";
 import { FREE } from "../cell-bits.js";
 import { CELL_LENGTH, TAG_BITS } from "../gradient-word.js";
 import { HEADING_DOWN, HEADING_UP, headingOf, tagOf } from "../heading.js";
 import { MARK_ONE_WAY } from "../plan-layout.js";
-import { cellAt, columnOf, layerOf, rowOf, stackedNeighbour, type Grid } from "./grid.js";
+import { cellAt, columnOf, layerOf, rowOf, stackedNeighbour, wrappedCellAt, type Grid } from "./grid.js";
 import type { Zones } from "./zones.js";
 
 /** The ways out of each zone. */
@@ -47,8 +47,7 @@ function opposes(mark: number, dx: number, dy: number): boolean {
 
 /** Visits the zones that touch a zone's sides and corners, some of them more than once. */
 function visitTouching({ grid, walls, marks, zones }: Floor, zone: number, visit: Visit): void {
-  const { level } = grid;
-  const { width, height, rules } = level;
+  const { width, height, rules } = grid.level;
   const corner = zones.corners[zone];
   const side = zones.sides[zone];
   const [left, top, z] = [columnOf(grid, corner), rowOf(grid, corner), layerOf(grid, corner)];
@@ -56,9 +55,7 @@ function visitTouching({ grid, walls, marks, zones }: Floor, zone: number, visit
   for (let y = top - 1; y <= top + side; y++) {
     const outY = y < top ? -1 : y === top + side ? 1 : 0;
     for (let x = left - 1; x <= left + side; x += outY === 0 ? side + 1 : 1) {
-      const flat = wrapCell(level, x, y);
-      if (flat < 0) continue;
-      const cell = cellAt(grid, flat % width, Math.floor(flat / width), z);
+      const cell = wrappedCellAt(grid, x, y, z);
       const other = zones.zoneOf[cell];
       if (walls[cell] !== FREE || other === zone || other === last) continue;
       last = other;
@@ -84,7 +81,8 @@ function visitKnightMoves({ grid, walls, marks, zones }: Floor, zone: number, vi
   const corner = zones.corners[zone];
   const [left, top, z] = [columnOf(grid, corner), rowOf(grid, corner), layerOf(grid, corner)];
   const openZone = (dx: number, dy: number): number => {
-    const [x, y] = [left + dx * maxSide, top + dy * maxSide];
+    const x = left + dx * maxSide;
+    const y = top + dy * maxSide;
     if (x < 0 || y < 0 || x >= grid.level.width || y >= grid.level.height) return -1;
     const cell = cellAt(grid, x, y, z);
     const open = walls[cell] === FREE && (marks[cell] & MARK_ONE_WAY) === 0;
@@ -93,7 +91,8 @@ function visitKnightMoves({ grid, walls, marks, zones }: Floor, zone: number, vi
   if (openZone(0, 0) !== zone) return;
   for (let direction = 0; direction < 8; direction++) {
     const next = (direction + 1) & 7;
-    const [dx, dy] = [STEP_X[direction] + STEP_X[next], STEP_Y[direction] + STEP_Y[next]];
+    const dx = STEP_X[direction] + STEP_X[next];
+    const dy = STEP_Y[direction] + STEP_Y[next];
     const other = openZone(dx, dy);
     if (other < 0 || openZone(STEP_X[direction], STEP_Y[direction]) < 0) continue;
     if (openZone(STEP_X[next], STEP_Y[next]) < 0) continue;
@@ -121,11 +120,15 @@ export function buildLinks(floor: Floor): Links {
   let ends = new Int32Array(8 * zones.count);
   let words = new Int32Array(8 * zones.count);
   let count = 0;
-  const found = new Map<number, number>();
-  const append = (other: number, word: number): void => {
+  // The zones that the current one links to, and the least word for each; 0 for all others.
+  const found = new Int32Array(zones.count);
+  const least = new Int32Array(zones.count);
+  let foundCount = 0;
+  const append = (other: number): void => {
     if (count === ends.length) [ends, words] = [doubled(ends), doubled(words)];
     ends[count] = other;
-    words[count++] = word;
+    words[count++] = least[other];
+    least[other] = 0;
   };
 
   for (let zone = 0; zone < zones.count; zone++) {
@@ -134,15 +137,17 @@ export function buildLinks(floor: Floor): Links {
     const visit: Visit = (other, heading, length) => {
       const tag = tagOf(oneWay >= 0 && heading < HEADING_UP ? 2 * oneWay : heading, reversed);
       const word = (length << TAG_BITS) | tag;
-      found.set(other, Math.min(word, found.get(other) ?? word));
+      if (other === zone) return;
+      if (least[other] === 0) found[foundCount++] = other;
+      least[other] = Math.min(word, least[other] || word);
     };
-    found.clear();
+    foundCount = 0;
     visitTouching(floor, zone, visit);
     if (zones.sides[zone] === zones.maxSide) visitKnightMoves(floor, zone, visit);
     if (floor.grid.level.depth > 1) visitStacked(floor, zone, visit);
-    found.forEach((word, other) => other < zone && append(other, word));
+    for (let index = 0; index < foundCount; index++) if (found[index] < zone) append(found[index]);
     bounds[2 * zone + 1] = count;
-    found.forEach((word, other) => other > zone && append(other, word));
+    for (let index = 0; index < foundCount; index++) if (found[index] > zone) append(found[index]);
     bounds[2 * zone + 2] = count;
   }
   return { bounds, ends: ends.slice(0, count), words: words.slice(0, count) };

@@ -11,8 +11,10 @@ export function buildFloorIndex({ width, height, floor }: Level): Uint16Array {
     for (let flat = 0; flat < area; flat++) if (floor[layer + flat]) index[flat] = 0;
   }
   for (let row = 0; row < area; row += width) {
-    for (let at = row + 1; at < row + width; at++) index[at] = Math.min(index[at], index[at - 1] + 1);
-    for (let at = row + width - 2; at >= row; at--) index[at] = Math.min(index[at], index[at + 1] + 1);
+    for (let at = row + 1; at < row + width; at++)
+      if (index[at] > index[at - 1]) index[at] = index[at - 1] + 1;
+    for (let at = row + width - 2; at >= row; at--)
+      if (index[at] > index[at + 1]) index[at] = index[at + 1] + 1;
   }
   return index;
 }

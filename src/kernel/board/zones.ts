@@ -1,8 +1,8 @@
 import { LockstepError } from "../../base/errors.js";
-import { wrapCell } from "../../level/coordinates.js";
+
 import { FREE } from "../cell-bits.js";
 import { MARK_ONE_WAY } from "../plan-layout.js";
-import { cellAt, type Grid } from "./grid.js";
+import { cellAt, wrappedCellAt, type Grid } from "./grid.js";
 
 /** The most zones in a level. At this limit a game takes about a gigabyte. */
 export const MAX_ZONES = 5_000_000;
@@ -23,13 +23,16 @@ export interface Zones {
 
 /** Returns a plane that holds the side of each square at its top left cell. All layers are cut alike. */
 function cutSquares(grid: Grid, walls: Uint8Array, marks: Uint8Array, maxSide: number): Uint8Array {
-  const { level } = grid;
-  const { width, height, depth } = level;
+  const { width, height, depth } = grid.level;
   const squares = new Uint8Array(width * height);
   const kindOf = (cell: number): number => (walls[cell] === FREE ? marks[cell] & MARK_ONE_WAY : WALLED);
-  const kindAt = (x: number, y: number, z: number): number => {
-    const flat = wrapCell(level, x, y);
-    return flat < 0 ? WALLED : kindOf(cellAt(grid, flat % width, Math.floor(flat / width), z));
+  const kindAt = (x: number, y: number, z: number): number => kindOf(wrappedCellAt(grid, x, y, z));
+
+  const isEven = (x: number, y: number, z: number, length: number, dx: number, dy: number): boolean => {
+    const kind = kindAt(x, y, z);
+    for (let along = 1; along < length; along++)
+      if (kindAt(x + along * dx, y + along * dy, z) !== kind) return false;
+    return true;
   };
 
   const isUniform = (x: number, y: number, z: number, side: number): boolean => {
@@ -40,13 +43,14 @@ function cutSquares(grid: Grid, walls: Uint8Array, marks: Uint8Array, maxSide: n
     }
     // All fighters in a square share a heading, so each of its sides must be all open or all shut: else
     // some would face the wall beside a door. In a square of two, the door is only a 45° try away.
-    for (let along = 1; along < side && side > 2 && kind !== WALLED; along++) {
-      if (kindAt(x + along, y - 1, z) !== kindAt(x, y - 1, z)) return false;
-      if (kindAt(x + along, y + side, z) !== kindAt(x, y + side, z)) return false;
-      if (kindAt(x - 1, y + along, z) !== kindAt(x - 1, y, z)) return false;
-      if (kindAt(x + side, y + along, z) !== kindAt(x + side, y, z)) return false;
-    }
-    return true;
+    return (
+      side <= 2 ||
+      kind === WALLED ||
+      (isEven(x, y - 1, z, side, 1, 0) &&
+        isEven(x, y + side, z, side, 1, 0) &&
+        isEven(x - 1, y, z, side, 0, 1) &&
+        isEven(x + side, y, z, side, 0, 1))
+    );
   };
 
   const cut = (x: number, y: number, side: number): void => {

@@ -154,7 +154,12 @@ export function thinArmy(state: State, team: number, count: number): void {
 /** Counts the fighters of each colour in a plane of cells. */
 export function countFighters(cells: Uint8Array): Int32Array {
   const counts = new Int32Array(TEAM_BITS + 1);
-  for (let cell = 0; cell < cells.length; cell++) counts[cells[cell] & TEAM_BITS]++;
+  // A run of like cells at a time: adding to one counter cell after cell is several times slower.
+  for (let start = 0, end = 0; start < cells.length; start = end) {
+    const byte = cells[start];
+    while (end < cells.length && cells[end] === byte) end++;
+    counts[byte & TEAM_BITS] += end - start;
+  }
   return counts.subarray(1);
 }
 
