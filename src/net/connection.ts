@@ -3,7 +3,7 @@ import type { Clock } from "../pilot/clock.js";
 import { Reader } from "./bytes.js";
 import { encodeClose, encodeControl, type Control } from "./control.js";
 import { Allowance, type Limits } from "./limits.js";
-import { MAX_MESSAGE_BYTES, type Transport } from "./transport.js";
+import { MAX_MESSAGE_BYTES, TOO_LARGE, type Transport } from "./transport.js";
 
 /** Above this many queued bytes a peer gets no more rounds for now. It is more than a transfer's window. */
 const BUSY_BYTES = 256 * 1024;
@@ -52,7 +52,10 @@ export class Connection {
 
   listen(handler: Handler): void {
     this.handler = handler;
-    this.transport.listen({ message: (data) => this.#receive(data), close: () => this.end() });
+    this.transport.listen({
+      message: (data) => this.#receive(data),
+      close: (reason, code) => (code ? this.drop(code, reason) : this.end()),
+    });
   }
 
   readonly send = (data: Uint8Array): void => {
@@ -91,9 +94,7 @@ export class Connection {
     if (!this.#open) return;
     const now = (this.heardAt = this.clock.now());
     try {
-      if (data.length > MAX_MESSAGE_BYTES) {
-        throw new LockstepError("too-large", `a message is past the limit of ${MAX_MESSAGE_BYTES} bytes`);
-      }
+      if (data.length > MAX_MESSAGE_BYTES) throw new LockstepError("too-large", TOO_LARGE);
       const reader = new Reader(data);
       if (this.handler?.receive(reader.byte(), reader)) return;
       const { messagesPerSecond, bytesPerSecond } = this.limits;

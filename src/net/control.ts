@@ -95,13 +95,19 @@ const roomInfo = record({
   spectators: count,
   needsPassword: flag,
 });
-const roomPlan = record({
+const planFields = record({
   ...roomFields,
   seed,
   nodes: list(node, MAX_PLAYERS),
   exclusive: flag,
   lock: optional(record({ salt: hex(32), verifier: hex(64) })),
 });
+const roomPlan: typeof planFields = (value, name) => {
+  const plan = planFields(value, name);
+  if (plan.minPlayers > plan.maxPlayers) throw badMessage("minPlayers must be at most maxPlayers");
+  if (plan.nodes.length > plan.maxPlayers) throw badMessage("nodes must list at most maxPlayers items");
+  return plan;
+};
 
 const MESSAGES = {
   hello: record({
@@ -183,10 +189,10 @@ export function encodeClose({ code, message }: LockstepError): Uint8Array {
 export function readControl(reader: Reader): Control | undefined {
   let parsed: { type?: unknown; protocol?: unknown } | null;
   try {
-    parsed = JSON.parse(new TextDecoder().decode(reader.rest())) as typeof parsed;
+    parsed = JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(reader.rest())) as typeof parsed;
   } catch {
     // The parser's own message would quote the text, which may hold a key.
-    throw badMessage("a control message is not JSON");
+    throw badMessage("a control message is not JSON in UTF-8");
   }
   const type = parsed?.type;
   if (typeof type !== "string") throw badMessage("a control message has no type");

@@ -1,5 +1,5 @@
 import { LockstepError, messageOf } from "../base/errors.js";
-import { Inbox, MAX_MESSAGE_BYTES, type Transport } from "./transport.js";
+import { Inbox, MAX_MESSAGE_BYTES, TOO_LARGE, type Transport } from "./transport.js";
 
 /** The largest message that every WebRTC stack carries. Longer ones are split. */
 const FRAGMENT_BYTES = 16_384;
@@ -41,6 +41,7 @@ export function dataChannelTransport(channel: DataChannelLike): Transport {
   const queue: Uint8Array<ArrayBuffer>[] = [];
   let queued = 0;
   let partial = new Uint8Array();
+  let closed = false;
 
   function fail(reason: string): void {
     queue.length = queued = 0;
@@ -59,11 +60,24 @@ export function dataChannelTransport(channel: DataChannelLike): Transport {
     }
   }
 
+  function close(): void {
+    closed = true;
+    // The channel sends what it holds before it closes, and the limits keep the queue far below its capacity.
+    drain(Infinity);
+    channel.close();
+  }
+
+  function refuse(reason: string, code: string): void {
+    inbox.close(reason, code);
+    close();
+  }
+
   function receive(data: unknown): void {
     const fragment = typeof data === "string" ? new Uint8Array() : new Uint8Array(data as ArrayBuffer);
     const whole = fragment[0] === LAST || (fragment[0] === MORE && fragment.length === FRAGMENT_BYTES);
-    if (!whole) return fail("the other end does not speak the protocol");
-    if (partial.length + fragment.length - 1 > MAX_MESSAGE_BYTES) return fail("a message was too large");
+    if (!whole)
+      return refuse("a fragment is malformed; both ends must use dataChannelTransport", "bad-message");
+    if (partial.length + fragment.length - 1 > MAX_MESSAGE_BYTES) return refuse(TOO_LARGE, "too-large");
     const joined = new Uint8Array(partial.length + fragment.length - 1);
     joined.set(partial);
     joined.set(fragment.subarray(1), partial.length);
@@ -83,7 +97,7 @@ export function dataChannelTransport(channel: DataChannelLike): Transport {
   return {
     listen: (listener) => inbox.listen(listener),
     send(data) {
-      if (inbox.closed) return;
+      if (closed || channel.readyState === "closing" || channel.readyState === "closed") return;
       for (let at = 0, more = true; more; at += FRAGMENT_BYTES - 1) {
         const part = data.subarray(at, at + FRAGMENT_BYTES - 1);
         const fragment = new Uint8Array(part.length + 1);
@@ -97,9 +111,7 @@ export function dataChannelTransport(channel: DataChannelLike): Transport {
     },
     close() {
       inbox.mute();
-      // The channel sends what it holds before it closes, and the limits keep the queue far below its capacity.
-      drain(Infinity);
-      channel.close();
+      close();
     },
     get backlog() {
       return queued + channel.bufferedAmount;

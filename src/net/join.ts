@@ -1,4 +1,5 @@
 import { LockstepError } from "../base/errors.js";
+import { quote } from "../base/text.js";
 import type { Game } from "../kernel/types.js";
 import type { Level } from "../level/level.js";
 import { systemClock } from "../pilot/clock.js";
@@ -95,6 +96,13 @@ async function open(endpoint: Endpoint, options: JoinOptions, exclusive: boolean
  */
 export async function joinRoom(endpoint: Endpoint, options: JoinOptions): Promise<Session> {
   checkOptionNames(options, [...SESSION_OPTIONS, "level", "create"]);
+  const { level } = options;
+  if (level !== undefined && typeof level !== "function" && typeof level?.checksum !== "string") {
+    throw new LockstepError(
+      "bad-argument",
+      `level must be a level from loadMap or createLevel, or a function, not ${quote(level)}`,
+    );
+  }
   if (options.create !== undefined) checkOptionNames(options.create, ROOM_SETTINGS);
   return open(endpoint, options, false);
 }

@@ -1,5 +1,5 @@
 import { LockstepError, messageOf } from "../base/errors.js";
-import { printable } from "../base/text.js";
+import { printable, quote } from "../base/text.js";
 import { MAX_ROUND } from "../kernel/commands.js";
 import type { Clock } from "../pilot/clock.js";
 import { badMessage, Reader, Writer } from "./bytes.js";
@@ -8,7 +8,7 @@ import type { Meter } from "./meter.js";
 import { nodeOf, prove } from "./secrets.js";
 import { TimeSync } from "./time-sync.js";
 import { Download, type Parcel } from "./transfer.js";
-import { MAX_MESSAGE_BYTES, type Connector, type Transport } from "./transport.js";
+import { MAX_MESSAGE_BYTES, TOO_LARGE, type Connector, type Transport } from "./transport.js";
 import { KIND, ROUND_PARTS } from "./wire.js";
 
 /** How often a peer pings and sends its digests. */
@@ -144,7 +144,8 @@ export class Link {
       this.#held ? this.#held.push(handle) : this.#guard(handle);
     transport.listen({
       message: (data) => inTurn(() => this.#receive(data)),
-      close: (reason) => inTurn(() => this.end(unreachable(reason))),
+      close: (reason, code) =>
+        inTurn(() => this.end(code ? badMessage(printable(reason)) : unreachable(reason))),
     });
     this.tell(this.hello);
   }
@@ -179,7 +180,7 @@ export class Link {
 
   #receive(data: Uint8Array): void {
     this.settings.received.add(data.length);
-    if (data.length > MAX_MESSAGE_BYTES) throw badMessage(`a message is past ${MAX_MESSAGE_BYTES} bytes`);
+    if (data.length > MAX_MESSAGE_BYTES) throw badMessage(TOO_LARGE);
     const reader = new Reader(data);
     const kind = reader.byte();
     if (kind === KIND.control) this.#takeControl(readControl(reader));
@@ -232,6 +233,13 @@ export class Link {
   #shakeHands(message: Control): void {
     const { password } = this.settings;
     if (message.type === "welcome") {
+      // Someone else may have opened the room first, and a peer with a password counts on it being locked.
+      if (password !== undefined && !message.room.needsPassword) {
+        throw new LockstepError(
+          "wrong-password",
+          `the room ${quote(message.room.name)} has no password, and is open to anyone`,
+        );
+      }
       this.#welcome = message;
       this.#unanswered = 0;
       this.sync = new TimeSync(message.room.roundsPerSecond);

@@ -15,7 +15,7 @@ import { Schedule } from "./schedule.js";
 import { randomToken } from "./secrets.js";
 import { Supply } from "./supply.js";
 import type { RoomInfo, SequencerEvent } from "./types.js";
-import { DIGEST_BYTES, KIND, PROTOCOL_VERSION, readAction, ROUND_PARTS } from "./wire.js";
+import { DIGEST_BYTES, KIND, PROTOCOL_VERSION, readAction, ROUND_PARTS, type Stamped } from "./wire.js";
 
 /** How often seats, silences and the roster are seen to. It also caps how often a roster is sent. */
 const CHORES_MS = 100;
@@ -177,12 +177,17 @@ export class Room {
 
   #takeCommands({ node, seat, nextRound }: Member, reader: Reader): void {
     if (!seat || nextRound === undefined) throw badMessage("only a player that is ready may send commands");
+    // All are read before any is placed, so that a malformed message changes nothing.
+    const commands: Stamped[] = [];
     while (!reader.done) {
       const round = reader.varint(MAX_ROUND);
       const action = readAction(reader);
       if (action.type === "register" || action.type === "unregister") {
         throw badMessage("only the sequencer registers and unregisters nodes");
       }
+      commands.push({ round, action });
+    }
+    for (const { round, action } of commands) {
       this.#schedule.place(node, round, action);
       seat.received++;
     }

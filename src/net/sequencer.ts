@@ -1,7 +1,7 @@
 import { LockstepError } from "../base/errors.js";
 import { quote } from "../base/text.js";
-import { systemClock, type Clock } from "../pilot/clock.js";
-import { checkOptionNames } from "../pilot/settings.js";
+import type { Clock } from "../pilot/clock.js";
+import { checkOptionNames, resolveSettings as resolvePilotSettings } from "../pilot/settings.js";
 import { badMessage } from "./bytes.js";
 import { Connection, type Handler } from "./connection.js";
 import { readControl, type Control } from "./control.js";
@@ -9,7 +9,7 @@ import { resolveLimits, type Limits } from "./limits.js";
 import { callListener } from "./listeners.js";
 import { Room, type RoomHost } from "./room.js";
 import { nodeOf, opens, randomToken } from "./secrets.js";
-import { createPipe, type Connector, type Transport } from "./transport.js";
+import { createPipe, isTransport, WRAP_ADVICE, type Connector, type Transport } from "./transport.js";
 import type { RoomInfo, SequencerEvent } from "./types.js";
 import { KIND } from "./wire.js";
 
@@ -30,7 +30,11 @@ export interface SequencerOptions {
 export interface Sequencer extends Connector {
   /** The number of open connections. */
   readonly connections: number;
-  /** Takes over a peer's connection. Past the limit, or after `close`, the peer is told so and dropped. */
+  /**
+   * Takes over a peer's connection. Past the limit, or after `close`, the peer is told so and dropped.
+   *
+   * @throws LockstepError `bad-argument` for anything but a transport, such as a bare socket.
+   */
   accept(transport: Transport): void;
   /** Opens a connection from within this thread. */
   connect(): Transport;
@@ -138,17 +142,26 @@ function noRoom({ room }: Control<"hello">): LockstepError {
 /**
  * Makes a sequencer. Peers create its rooms, and a room closes once nobody is in it or expected back.
  *
- * @throws LockstepError `bad-argument` for an unknown limit or one that is not a whole number.
+ * @throws LockstepError `bad-argument` for an unknown option or limit, or one that cannot be used.
  */
 export function createSequencer(options: SequencerOptions = {}): Sequencer {
   checkOptionNames(options, ["clock", "limits", "onEvent"]);
-  const { clock = systemClock } = options;
+  const { clock } = resolvePilotSettings({ clock: options.clock });
+  if (options.onEvent !== undefined && typeof options.onEvent !== "function") {
+    throw new LockstepError("bad-argument", `onEvent must be a function, not ${quote(options.onEvent)}`);
+  }
   const limits = resolveLimits(options.limits);
   const lobby = new Lobby(clock, limits, options.onEvent);
   const connections = new Set<Connection>();
   let closed = false;
 
   function accept(transport: Transport): void {
+    if (!isTransport(transport)) {
+      throw new LockstepError(
+        "bad-argument",
+        `expected a transport, not ${quote(transport)}; ${WRAP_ADVICE}`,
+      );
+    }
     const connection: Connection = new Connection(transport, clock, limits, () =>
       connections.delete(connection),
     );

@@ -11,7 +11,7 @@ import { checkHello, MAX_SPECTATORS, TEXT_LIMITS, type Control, type RoomPlan } 
 import type { LinkSettings } from "./link.js";
 import { Meter } from "./meter.js";
 import { makeLock, nodeOf, randomToken, wireKey } from "./secrets.js";
-import type { Connector } from "./transport.js";
+import { isTransport, WRAP_ADVICE, type Connector } from "./transport.js";
 import type { Endpoint, Role, RoomSettings, SessionOptions } from "./types.js";
 import { urlConnector } from "./websocket.js";
 import { PROTOCOL_VERSION } from "./wire.js";
@@ -68,11 +68,21 @@ const badArgument = (message: string): LockstepError => new LockstepError("bad-a
 
 function connectorOf(endpoint: Endpoint): Connector {
   if (typeof endpoint === "string" || endpoint instanceof URL) return urlConnector(endpoint);
-  if (typeof endpoint === "object" && endpoint !== null) {
-    if ("connect" in endpoint) return endpoint;
-    if ("listen" in endpoint) return { connect: () => endpoint };
+  // Node's sockets have a `connect` too.
+  if (typeof (endpoint as Connector | null)?.connect === "function" && !("pipe" in endpoint))
+    return endpoint as Connector;
+  if (isTransport(endpoint)) return { connect: () => endpoint };
+  throw badArgument(`expected a URL, a connector or a transport, not ${quote(endpoint)}; ${WRAP_ADVICE}`);
+}
+
+/** These are first used once the peer is in the room, where it may have replaced a session with its key. */
+function checkLateOptions({ backend, signal }: SessionOptions): void {
+  if (backend !== undefined && backend !== "wasm" && backend !== "js") {
+    throw badArgument(`backend must be "wasm" or "js", not ${quote(backend)}`);
   }
-  throw badArgument(`expected a URL, a connector or a transport, not ${quote(endpoint)}`);
+  if (signal !== undefined && typeof signal?.addEventListener !== "function") {
+    throw badArgument(`signal must be an AbortSignal, not ${quote(signal)}`);
+  }
 }
 
 /** An empty password, as from an empty form field, is none. No message shows the value. */
@@ -90,6 +100,7 @@ export function resolveSettings(
 ): Settings {
   const { role = "player", name = "", key = randomToken(), threads, predictionWindow } = options;
   const { clock } = resolvePilotSettings({ clock: options.clock, threads, predictionWindow });
+  checkLateOptions(options);
   if (typeof key !== "string" || key.length < MIN_KEY_LENGTH) {
     throw badArgument(`key must be text of at least ${MIN_KEY_LENGTH} characters`);
   }
@@ -138,7 +149,7 @@ export async function planRoom(
   const { level, snapshot } = settings;
   const { backend } = options;
   if (snapshot !== undefined && settings.seed !== undefined) throw badArgument("a snapshot takes no seed");
-  const seed = snapshot === undefined ? String(settings.seed ?? randomToken()) : undefined;
+  const seed = snapshot === undefined ? (settings.seed ?? randomToken()) : undefined;
   let start: Game;
   if (snapshot !== undefined) start = await loadSnapshot(snapshot, { level, backend });
   else if (level) start = await createGame(level, { seed, backend });
@@ -161,7 +172,7 @@ export async function planRoom(
     levelChecksum: checksum,
     roundsPerSecond: rules["rounds-per-sec"],
     round: start.round,
-    seed,
+    seed: seed?.toString(),
     nodes,
     exclusive,
     maxPlayers,

@@ -75,7 +75,10 @@ export interface SessionOptions {
   readonly role?: Role;
   /** What other peers see. At most 32 characters. Default `""`. */
   readonly name?: string;
-  /** The room's password. A room created with one needs it from everyone. */
+  /**
+   * The room's password. A room created with one needs it from everyone. With a password, joining a room
+   * that has none fails with `wrong-password`. Empty text is no password.
+   */
   readonly password?: string;
   /**
    * A secret of at least 16 characters that owns this peer's node id and seat. Default: a random one.

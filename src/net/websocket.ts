@@ -19,7 +19,11 @@ export interface WebSocketLike {
 
 /** Makes a transport of a WebSocket, open or still connecting, on either end. It takes the socket over. */
 export function webSocketTransport(socket: WebSocketLike): Transport {
-  const inbox = new Inbox();
+  return socketTransport(socket, new Inbox());
+}
+
+/** {@link webSocketTransport} with an inbox that the caller can close for reasons of its own. */
+export function socketTransport(socket: WebSocketLike, inbox: Inbox): Transport {
   let early: Uint8Array[] = [];
   const send = (data: Uint8Array): void => {
     if (socket.readyState === OPEN) socket.send(data as Uint8Array<ArrayBuffer>);
@@ -28,9 +32,11 @@ export function webSocketTransport(socket: WebSocketLike): Transport {
   socket.binaryType = "arraybuffer";
   socket.addEventListener("open", () => early.splice(0).forEach(send));
   socket.addEventListener("message", (event) => {
-    const { data } = event as { data: ArrayBuffer | string };
-    // Text is no part of the protocol. As an empty message, it is refused with a reason.
-    inbox.message(typeof data === "string" ? new Uint8Array() : new Uint8Array(data));
+    const { data } = event as { data: ArrayBuffer | Uint8Array | string };
+    if (typeof data !== "string")
+      return inbox.message(data instanceof Uint8Array ? data : new Uint8Array(data));
+    inbox.close("a message is text, and must be binary", "bad-message");
+    socket.close(NORMAL_CLOSURE);
   });
   socket.addEventListener("error", (event) => {
     inbox.close((event as { message?: string }).message || "the WebSocket failed");

@@ -172,7 +172,7 @@ export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
   const upgrader = new WebSocketServer({ ...WS_OPTIONS, noServer: true, clientTracking: false });
   http.on("upgrade", (request, socket, head) =>
     upgrader.handleUpgrade(request, socket, head, (webSocket) =>
-      admit(socket as Socket, wsTransport(webSocket)),
+      admit(socket as Socket, wsTransport(webSocket, limits.messagesPerSecond)),
     ),
   );
   const tcp = createTcpServer();

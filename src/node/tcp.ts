@@ -1,8 +1,10 @@
 import type { Socket } from "node:net";
-import { Inbox, MAX_MESSAGE_BYTES, type Transport } from "../net/transport.js";
+import { Inbox, MAX_MESSAGE_BYTES, TOO_LARGE, type Transport } from "../net/transport.js";
 
 /** Each message follows its length, big-endian. */
 const PREFIX_BYTES = 4;
+/** What comes in place of a length when a WebSocket or HTTP port has been mixed up with a TCP one. */
+const HTTP_PREFIXES = ["GET ", "HTTP"];
 /** How long a closed socket has to deliver its last words, before a peer that does not read is cut off. */
 export const LINGER_MS = 2000;
 
@@ -46,9 +48,9 @@ export function tcpTransport(socket: Socket): Transport {
         target = prefix;
       } else if (prefix.readUInt32BE() <= MAX_MESSAGE_BYTES) target = new Uint8Array(prefix.readUInt32BE());
       else {
-        // The rest is never read. A stand-in of the least length past the limit has it refused with a reason.
-        inbox.message(new Uint8Array(MAX_MESSAGE_BYTES + 1));
-        inbox.close("a message was too large");
+        if (HTTP_PREFIXES.includes(prefix.toString("latin1")))
+          inbox.close("the other end speaks HTTP or WebSocket, not plain TCP", "bad-message");
+        else inbox.close(TOO_LARGE, "too-large");
         close();
       }
     }

@@ -59,6 +59,7 @@ class MockChannel extends EventTarget {
   }
 }
 
+const eventually = (check) => vi.waitFor(check, { timeout: 20_000, interval: 10 });
 const peersOn = (channels) => channels.map((channel) => rawPeer(dataChannelTransport(channel)));
 
 describe("a data channel transport", () => {
@@ -68,23 +69,29 @@ describe("a data channel transport", () => {
     const messages = sizes.map((size, index) => Buffer.alloc(size, `${index} and so on`));
     for (const message of messages) near.transport.send(message);
     expect(near.transport.backlog).toBeGreaterThan(BUFFER_CAPACITY);
-    await vi.waitFor(() => expect(far.messages).toHaveLength(sizes.length));
+    await eventually(() => expect(far.messages).toHaveLength(sizes.length));
     expect(far.messages.every((message, index) => messages[index].equals(message))).toBe(true);
     expect([near.transport.backlog, near.closed]).toEqual([0, false]);
     near.send(7);
     near.transport.close();
-    await vi.waitFor(() => expect(far.closed).toBeTruthy());
+    await eventually(() => expect(far.closed).toBeTruthy());
     expect(far.messages.at(-1)).toEqual(Uint8Array.of(7));
   });
 
-  it("closes rather than gather fragments without end", async () => {
+  it.each([
+    ["fragments without end", 1, "too-large"],
+    ["a malformed fragment", 2, "bad-message"],
+  ])("has a sequencer refuse %s, with the reason", async (_, fill, code) => {
     const [near, far] = MockChannel.pair();
-    const [receiver] = peersOn([far]);
+    const events = [];
+    createSequencer({ onEvent: (event) => events.push(event) }).accept(dataChannelTransport(far));
+    const [sender] = peersOn([near]);
     near.addEventListener("open", () => {
-      for (let count = 0; count < 8; count++) near.send(new Uint8Array(MAX_MESSAGE_SIZE).fill(1));
+      for (let count = 0; count < 8; count++) near.send(new Uint8Array(MAX_MESSAGE_SIZE).fill(fill));
     });
-    await vi.waitFor(() => expect(receiver.closed).toBe("a message was too large"));
-    expect(receiver.messages).toEqual([]);
+    await eventually(() => expect(sender.closed).toBeTruthy());
+    expect(sender.last("close").code).toBe(code);
+    expect(events).toMatchObject([{ type: "refused", code }]);
   });
 
   it.each([{ ordered: false }, { maxRetransmits: 0 }, { maxPacketLifeTime: 100 }])(

@@ -188,4 +188,9 @@ describe("a sequencer", () => {
     expect(() => createSequencer({ limits: { room: 1 } })).toThrow('did you mean "rooms"');
     expect(() => createSequencer({ limits: { rooms: NaN } })).toThrow("limits.rooms");
   });
+
+  it("refuses a clock or a listener that is none", () => {
+    expect(() => createSequencer({ clock: {} })).toThrow("a clock needs");
+    expect(() => createSequencer({ onEvent: console })).toThrow("onEvent must");
+  });
 });

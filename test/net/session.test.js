@@ -286,6 +286,10 @@ describe("the handshake", () => {
     [{ create: { level: openLevel(), maxPlayers: 13 } }, "maxPlayers"],
     [{ create: { level: openLevel(), title: "x".repeat(129) } }, "title must"],
     [{ predictionWindow: -1 }, "predictionWindow"],
+    [{ backend: "gpu" }, "backend must"],
+    [{ signal: new AbortController() }, "signal must"],
+    [{ level: "arena" }, "level must"],
+    [{ create: { level: openLevel(), seed: {} } }, "seed must"],
   ])("names a bad option before connecting (%#)", async (options, cause) => {
     const connector = { connect: () => expect.unreachable() };
     await expect(joinRoom(connector, { room: ROOM, ...options })).rejects.toEqual(

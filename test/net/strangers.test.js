@@ -23,6 +23,18 @@ describe("a password", () => {
     expect(first.session.stats().reconnects).toBe(1);
   });
 
+  it("keeps its holder out of a room that someone else opened without one", async () => {
+    const world = createWorld();
+    const first = await world.join();
+    await expect(world.join({ password: PASSWORD })).rejects.toMatchObject({
+      code: "wrong-password",
+      message: expect.stringContaining("has no password"),
+    });
+    await world.expectAgreement([first, await world.join({ password: "" })]);
+    expect(first.session.pilot.draft().nodes()).toHaveLength(2);
+    expect(first.session.peers).toHaveLength(2);
+  });
+
   it("is never on the wire or in an event, and a proof that was overheard is worthless", async () => {
     const world = createWorld();
     const wire = [];
@@ -105,7 +117,7 @@ describe("a peer", () => {
     ["an empty message", {}, []],
     ["broken JSON", {}, [KIND.control, 123]],
     ["a second ready", {}, [...control({ type: "ready", round: 0 })]],
-    ["a title that would drive a terminal", { room: "new", create: plan({ title: "\x1b[2J" }) }, [KIND.ping]],
+    ["JSON that is not UTF-8", {}, [KIND.control, ...Buffer.from('{"type":"\xff"}', "latin1")]],
   ])("is dropped for %s", async (_, fields, bytes) => {
     const world = createWorld();
     await world.join();
@@ -113,6 +125,31 @@ describe("a peer", () => {
     peer.send(bytes);
     await world.play(10);
     expect(peer.last("close").code).toBe("bad-message");
+  });
+
+  it.each([
+    ["title", { title: "\x1b[2J" }],
+    ["minPlayers", { minPlayers: 3, maxPlayers: 2 }],
+    ["nodes", { nodes: ["1".repeat(16), "2".repeat(16)], maxPlayers: 1 }],
+  ])("opens no room with a bad %s", async (field, fields) => {
+    const world = createWorld();
+    const peer = rawPeer(world.sequencer.connect()).enter({ role: "spectator", create: plan(fields) });
+    await world.play(10);
+    expect(peer.last("close")).toMatchObject({
+      code: "bad-message",
+      message: expect.stringContaining(field),
+    });
+    expect(world.events).toMatchObject([{ type: "refused" }]);
+  });
+
+  it("has none of a message's commands played if one of them is malformed", async () => {
+    const world = createWorld();
+    const honest = await world.join();
+    const peer = rawPeer(world.sequencer.connect()).enter();
+    const [NOP, UNKNOWN] = [0, 15];
+    peer.send(KIND.commands, 0, NOP, 0, UNKNOWN);
+    await world.play(200);
+    expect(commandsOf(honest, peer.node).map(({ type }) => type)).toEqual(["register", "unregister"]);
   });
 
   it("may send types and fields of a later version", async () => {

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { connect, createServer } from "node:net";
+import { connect, createServer, Socket } from "node:net";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import WebSocket from "ws";
 import { createRoom, joinRoom, listRooms, webSocketTransport } from "../../dist/net/index.js";
@@ -8,6 +8,7 @@ import { hello, KIND, plan, rawPeer } from "../net/raw-peer.js";
 import { openLevel } from "../net/world.js";
 
 const eventually = (check) => vi.waitFor(check, { timeout: 20_000, interval: 10 });
+const times = (count, action) => Array.from({ length: count }, action);
 const httpOf = (relay) => relay.url.replace("ws:", "http:");
 const socketTo = (url) => connect(Number(new URL(url).port), "127.0.0.1").on("error", () => {});
 
@@ -74,6 +75,47 @@ describe("a relay", () => {
     await eventually(() => expect(peer.closed).toBeTruthy());
     expect(peer.last("close").code).toBe("too-large");
     expect(events.map(({ code }) => code)).toEqual(["too-large", "too-large"]);
+  });
+
+  it.each([
+    ["text", "bad-message", "must be binary", (socket) => socket.send("hello")],
+    ["a flood of pings", "too-fast", "pings", (socket) => times(2000, () => socket.ping())],
+    ["a flood of pongs", "too-fast", "pongs", (socket) => times(2000, () => socket.pong())],
+  ])("tells a WebSocket peer why it is dropped for %s", async (_, code, cause, offend) => {
+    const relay = await start({ limits: { messagesPerSecond: 1 } });
+    const socket = new WebSocket(relay.url);
+    const peer = rawPeer(webSocketTransport(socket));
+    await once(socket, "open");
+    offend(socket);
+    await eventually(() => expect(peer.closed).toBeTruthy());
+    expect(peer.last("close")).toMatchObject({ code, message: expect.stringContaining(cause) });
+  });
+
+  it.each([
+    ["an unmasked frame", (socket) => socket.send(Uint8Array.of(KIND.ping), { mask: false })],
+    ["endless fragments", (socket) => times(200, () => socket.send(Uint8Array.of(0), { fin: false }))],
+    ["endless empty fragments", (socket) => times(200, () => socket.send(new Uint8Array(), { fin: false }))],
+  ])("logs a WebSocket peer that it drops for %s", async (_, offend) => {
+    const events = [];
+    const relay = await start({ onEvent: (event) => events.push(event) });
+    const socket = new WebSocket(relay.url);
+    await once(socket, "open");
+    offend(socket);
+    await once(socket, "close");
+    expect(events).toMatchObject([{ type: "refused", code: "bad-message" }]);
+  });
+
+  it("says when its two ports are mixed up", async () => {
+    const events = [];
+    const relay = await start({ onEvent: (event) => events.push(event) });
+    const mixedUp = { code: "bad-message", message: expect.stringContaining("not plain TCP") };
+    await expect(enter(joinRoom, relay.url.replace("ws", "tcp"), { room: "r" })).rejects.toMatchObject(
+      mixedUp,
+    );
+    await expect(enter(joinRoom, relay.tcpUrl.replace("tcp", "ws"), { room: "r" })).rejects.toMatchObject({
+      code: "unreachable",
+    });
+    expect(events).toMatchObject([mixedUp]);
   });
 
   it("outlives garbage, resets and half-sent requests", async () => {
@@ -191,6 +233,13 @@ describe("a client in Node", () => {
     await expect(joinRoom(relayConnector(`ws://${address}`), { room: "r" })).rejects.toMatchObject({
       code: "unreachable",
     });
+  });
+
+  it("says that a bare socket has to be wrapped", async () => {
+    const { sequencer } = await start();
+    await expect(joinRoom(new Socket(), { room: "r" })).rejects.toThrow("tcpTransport");
+    expect(() => sequencer.accept(new Socket())).toThrow("tcpTransport");
+    expect(sequencer.connections).toBe(0);
   });
 
   it.each(["localhost:8056", "ftp://localhost", "tcp://localhost", "ws://"])("refuses the URL %s", (url) => {
