@@ -1,24 +1,10 @@
 import { describe, expect, it, onTestFinished } from "vitest";
 import { createGame, loadSnapshot } from "../../dist/index.js";
-import { fieldOf } from "../../dist/kernel/internal.js";
-import { colorIndexOf } from "../../dist/kernel/cell.js";
+import { corrupt, unhealingLevel, woundEveryone } from "./faults.js";
 import { KIND } from "./raw-peer.js";
-import { createWorld, openLevel, tap } from "./world.js";
+import { createWorld, tap } from "./world.js";
 
-/** Nobody heals here, so a wound that should not be there stays. */
-const level = openLevel(24, 16, { "fighter-regenerate": 0, "fighter-defense": 0, "use-team-profiles": 0 });
-
-function woundEveryone(game) {
-  const { cells, wounds } = fieldOf(game);
-  cells.forEach((cell, index) => colorIndexOf(cell) >= 0 && (wounds[index] = wounds[index] === 7 ? 8 : 7));
-}
-
-/** Alters a peer's reference behind its session's back, and returns the first round that will differ. */
-async function corrupt({ session }) {
-  const game = await session.pilot.copy("reference");
-  woundEveryone(game);
-  return session.pilot.resync(game) + 1;
-}
+const level = unhealingLevel();
 
 describe("a corrupted state", () => {
   it("is found at its first round, reported with its section and both states, and healed", async () => {
