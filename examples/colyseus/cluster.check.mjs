@@ -7,9 +7,13 @@ import { createInterface } from "node:readline";
 import { after, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { RedisPresence } from "@colyseus/redis-presence";
 import { generateLevel } from "liquid-lockstep";
 import { createRoom, joinRoom } from "liquid-lockstep/net";
 import { colyseusConnector } from "./connector.mjs";
+
+/** By default Colyseus takes a process that is silent for 2 s to be dead, which on a busy machine it is not. */
+const PATIENCE = { COLYSEUS_PRESENCE_SHORT_TIMEOUT: "20000" };
 
 const children = [];
 const sessions = [];
@@ -49,15 +53,28 @@ async function startServer(REDIS_URL) {
   const { child, line } = await launch(
     process.execPath,
     [script],
-    { REDIS_URL, HOST: "127.0.0.1", PORT: "0" },
+    { REDIS_URL, HOST: "127.0.0.1", PORT: "0", PUBLIC_ADDRESS: undefined, ...PATIENCE },
     /^listening/,
   );
   return { child, url: line.replace("listening on ", "") };
 }
 
 async function until(what, holds) {
-  for (const deadline = Date.now() + 30_000; !holds(); await sleep(20))
+  for (const deadline = Date.now() + 30_000; !(await holds()); await sleep(20))
     assert.ok(Date.now() < deadline, what);
+}
+
+/** Colyseus balances by the counts of rooms that each process publishes, a second or more late. */
+async function untilPublished(redis, rooms) {
+  const presence = new RedisPresence(redis);
+  try {
+    await until("both servers publish their rooms", async () => {
+      const counts = Object.values(await presence.hgetall("roomcount")).map((text) => parseInt(text));
+      return counts.length === 2 && counts[0] + counts[1] === rooms;
+    });
+  } finally {
+    presence.shutdown();
+  }
 }
 
 async function enter(open, server, room, options) {
@@ -96,14 +113,13 @@ test(
     const level = generateLevel("caves", { width: 64, height: 48, rules: { "respawn-team": 1 } });
     const matches = [];
     for (const room of ["one", "two"]) {
+      await untilPublished(redis, matches.length);
       // The two players of a match knock at different servers.
       matches.push([
         await enter(createRoom, servers[0], room, { level }),
         await enter(joinRoom, servers[1], room),
       ]);
       await assertAgreement(matches.at(-1));
-      // Colyseus balances by counts that each process publishes once a second.
-      await sleep(1100);
     }
 
     servers[0].child.kill("SIGTERM");

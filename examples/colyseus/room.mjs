@@ -18,8 +18,10 @@ export class LockstepRoom extends Room {
 
   onCreate() {
     this.onMessage(LOCKSTEP, (client, data) => {
-      // A client can also send objects under this type. As an empty message, one gets it dropped.
-      this.#listeners.get(client)?.message(data instanceof Uint8Array ? data : new Uint8Array());
+      const listener = this.#listeners.get(client);
+      // A client can also send objects under this type.
+      if (data instanceof Uint8Array) listener?.message(data);
+      else listener?.close("a message must be sent with sendBytes", "bad-message");
     });
     let unusedMs = 0;
     this.clock.setInterval(() => {

@@ -26,6 +26,7 @@ const {
   REDIS_URL = "redis://127.0.0.1:6379",
   PUBLIC_ADDRESS,
 } = process.env;
+if (!/^\d+$/.test(PORT)) throw new Error(`PORT must be a number, not "${PORT}"`);
 // Colyseus must know its public address before it listens.
 const port = Number(PORT) || (await freePort(HOST));
 const server = new Server({
