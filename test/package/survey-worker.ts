@@ -1,0 +1,3 @@
+import { survey } from "./survey.js";
+
+survey("").then((result) => postMessage(result), reportError);
