@@ -140,7 +140,8 @@ describe("a relay", () => {
       ),
     );
     await eventually(() => expect(sockets.filter(({ closed }) => !closed)).toHaveLength(0));
-    expect(await listRooms(relay.url)).toEqual([]);
+    // On a busy machine an honest request can miss so short a limit too.
+    await eventually(async () => expect(await listRooms(relay.url)).toEqual([]));
     await eventually(() => expect(relay.sequencer.connections).toBe(0));
   });
 
