@@ -1,17 +1,15 @@
-// Runs where Chromium is on the path or named by CHROMIUM, and is skipped elsewhere.
+// Runs where Chromium is on the path or named by CHROMIUM_PATH, and is skipped elsewhere.
 import { once } from "node:events";
-import { existsSync } from "node:fs";
 import { createServer } from "node:http";
-import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { createRoom } from "../../dist/net/index.js";
 import { startRelay } from "../../dist/node/index.js";
+import { findChromium } from "../web/browser.js";
 import { openLevel } from "./world.js";
 
-const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
-const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
+const executablePath = findChromium();
 const FLAGS = [
   // Any name but localhost makes a page on plain HTTP an insecure context. No other name resolves.
   "--host-resolver-rules=MAP game.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
