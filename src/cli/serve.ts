@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { quote } from "../base/text.js";
-import { DEFAULT_LIMITS, type Limits } from "../net/limits.js";
+import { DEFAULT_LIMITS, type SequencerLimits } from "../net/limits.js";
 import type { SequencerEvent } from "../net/types.js";
 import { DEFAULT_CONNECTIONS_PER_ADDRESS, DEFAULT_PORT, startRelay } from "../node/relay.js";
 import { integer } from "./options.js";
@@ -16,7 +16,7 @@ interface Options {
 }
 
 /** The help for each limit. Its flag is `--max-` and its name. */
-const LIMIT_HELP: Record<keyof Limits, string> = {
+const LIMIT_HELP: Record<keyof SequencerLimits, string> = {
   rooms: "rooms open at once",
   connections: "connections at once",
   messagesPerSecond: "messages a second from one peer",
@@ -110,7 +110,7 @@ export function register(program: Command): void {
       `${flagOf(limit)} <n>`,
       help,
       count(limit === "seatMs" ? 0 : 1),
-      DEFAULT_LIMITS[limit as keyof Limits],
+      DEFAULT_LIMITS[limit as keyof SequencerLimits],
     );
   }
   command.action(serve);

@@ -2,7 +2,7 @@ import { LockstepError, messageOf } from "../base/errors.js";
 import type { Clock } from "../pilot/clock.js";
 import { Reader } from "./bytes.js";
 import { encodeClose, encodeControl, type Control } from "./control.js";
-import { Allowance, type Limits } from "./limits.js";
+import { Allowance, type SequencerLimits } from "./limits.js";
 import { MAX_MESSAGE_BYTES, TOO_LARGE, type Transport } from "./transport.js";
 
 /** Above this many queued bytes a peer gets no more rounds for now. It is more than a transfer's window. */
@@ -28,7 +28,7 @@ export class Connection {
   constructor(
     private readonly transport: Transport,
     private readonly clock: Clock,
-    private readonly limits: Limits,
+    private readonly limits: SequencerLimits,
     private readonly onEnd: (error?: LockstepError) => void,
   ) {
     this.heardAt = clock.now();

@@ -1,6 +1,6 @@
 export { dataChannelTransport, type DataChannelLike } from "./data-channel.js";
 export { createRoom, joinRoom } from "./join.js";
-export type { Limits } from "./limits.js";
+export type { SequencerLimits } from "./limits.js";
 export { listRooms } from "./list-rooms.js";
 export {
   createMemoryNetwork,
@@ -12,11 +12,11 @@ export {
 export { createSequencer, type Sequencer, type SequencerOptions } from "./sequencer.js";
 export type { Connector, Transport, TransportListener } from "./transport.js";
 export type {
-  CreateOptions,
+  CreateRoomOptions,
   Desync,
   DesyncReport,
   Endpoint,
-  JoinOptions,
+  JoinRoomOptions,
   Peer,
   Role,
   RoomInfo,

@@ -11,7 +11,7 @@ import { Link } from "./link.js";
 import { randomToken } from "./secrets.js";
 import { RoomSession } from "./session.js";
 import { planRoom, resolveSettings, ROOM_SETTINGS, SESSION_OPTIONS, type Settings } from "./settings.js";
-import type { CreateOptions, Endpoint, JoinOptions, RoomInfo, Session } from "./types.js";
+import type { CreateRoomOptions, Endpoint, JoinRoomOptions, RoomInfo, Session } from "./types.js";
 
 /** The length of a room's name when none is given, in hex digits. */
 const RANDOM_NAME_LENGTH = 10;
@@ -21,7 +21,7 @@ const LEAST_WINDOW = 32;
 /** A level of the room's checksum that this peer has already. */
 async function findLevel(
   room: RoomInfo,
-  given: JoinOptions["level"],
+  given: JoinRoomOptions["level"],
   planned?: Level,
 ): Promise<Level | undefined> {
   if (planned?.checksum === room.levelChecksum) return planned;
@@ -36,7 +36,7 @@ async function findLevel(
 async function enter(
   link: Link,
   settings: Settings,
-  options: JoinOptions,
+  options: JoinRoomOptions,
   planned?: Game,
 ): Promise<RoomSession> {
   const { clock, backend } = settings;
@@ -64,7 +64,7 @@ async function enter(
   }
 }
 
-async function open(endpoint: Endpoint, options: JoinOptions, exclusive: boolean): Promise<Session> {
+async function open(endpoint: Endpoint, options: JoinRoomOptions, exclusive: boolean): Promise<Session> {
   const { room, create, signal, clock = systemClock } = options;
   const planned = create && (await held(clock, planRoom(room, create, options, exclusive)));
   const settings = resolveSettings(endpoint, room, options, planned?.plan);
@@ -94,7 +94,7 @@ async function open(endpoint: Endpoint, options: JoinOptions, exclusive: boolean
  * no peer can give a state; `too-large`, or what `loadLevel` gives, for the room's level; `aborted`;
  * `bad-message` or `sequencer-lost` if the sequencer fails.
  */
-export async function joinRoom(endpoint: Endpoint, options: JoinOptions): Promise<Session> {
+export async function joinRoom(endpoint: Endpoint, options: JoinRoomOptions): Promise<Session> {
   checkOptionNames(options, [...SESSION_OPTIONS, "level", "create"]);
   const { level } = options;
   if (level !== undefined && typeof level !== "function" && typeof level?.checksum !== "string") {
@@ -112,7 +112,7 @@ export async function joinRoom(endpoint: Endpoint, options: JoinOptions): Promis
  *
  * Rejects as {@link joinRoom} does, with `room-exists`, and with what `loadSnapshot` gives for `snapshot`.
  */
-export async function createRoom(endpoint: Endpoint, options: CreateOptions): Promise<Session> {
+export async function createRoom(endpoint: Endpoint, options: CreateRoomOptions): Promise<Session> {
   checkOptionNames(options, [...SESSION_OPTIONS, ...ROOM_SETTINGS]);
   const room = options.room ?? randomToken().slice(0, RANDOM_NAME_LENGTH);
   return open(endpoint, { ...options, room, create: options }, true);

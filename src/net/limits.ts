@@ -5,7 +5,7 @@ const KIB = 1024;
 const MIB = KIB * KIB;
 
 /** What a sequencer puts up with. Whoever passes a limit is dropped, with the code named here. */
-export interface Limits {
+export interface SequencerLimits {
   /** Rooms open at once (`too-many-rooms`). Default 256. */
   readonly rooms: number;
   /** Connections at once, also those yet to say hello (`too-many-connections`). Default 2,048. */
@@ -29,7 +29,7 @@ export interface Limits {
 }
 
 /** The limits that apply unless others are given. */
-export const DEFAULT_LIMITS: Limits = {
+export const DEFAULT_LIMITS: SequencerLimits = {
   rooms: 256,
   connections: 2048,
   messagesPerSecond: 500,
@@ -43,14 +43,14 @@ export const DEFAULT_LIMITS: Limits = {
 };
 
 /** Fills in the defaults. Throws `bad-argument` for an unknown limit or one that is not a count. */
-export function resolveLimits(given: Partial<Limits> = {}): Limits {
+export function resolveLimits(given: Partial<SequencerLimits> = {}): SequencerLimits {
   const limits: Record<string, number> = { ...DEFAULT_LIMITS };
   checkOptionNames(given, Object.keys(limits));
   for (const [name, value] of Object.entries(given)) {
     if (value === undefined) continue;
     limits[name] = checkInteger(`limits.${name}`, value, name === "seatMs" ? 0 : 1, Number.MAX_SAFE_INTEGER);
   }
-  return limits as unknown as Limits;
+  return limits as unknown as SequencerLimits;
 }
 
 /** A session gives a stalled connection up after ten seconds, so no honest burst holds more than that. */

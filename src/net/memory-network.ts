@@ -154,7 +154,10 @@ function layLine(server: { accept(transport: Transport): void }, clock: Clock, r
   };
 }
 
-/** Makes a network in memory, with seeded delay and jitter, whose lines can stall and be cut. */
+/**
+ * Makes a network in memory, with seeded delay and jitter, whose lines can stall and be cut. Its `line` throws
+ * `bad-argument` for a delay or jitter that is not a number from 0 up.
+ */
 export function createMemoryNetwork(options: MemoryNetworkOptions = {}): MemoryNetwork {
   const { clock = systemClock, seed = "" } = options;
   let lines = 0;

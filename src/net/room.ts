@@ -6,7 +6,7 @@ import type { Clock } from "../pilot/clock.js";
 import { badMessage, Writer, type Reader } from "./bytes.js";
 import type { Connection } from "./connection.js";
 import { encodeControl, readControl, type Control, type RoomPlan } from "./control.js";
-import type { Limits } from "./limits.js";
+import type { SequencerLimits } from "./limits.js";
 import { Referee } from "./referee.js";
 import { RoomClock } from "./room-clock.js";
 import { Roster, type Member } from "./roster.js";
@@ -30,7 +30,7 @@ const BLAMELESS = ["timeout", "too-slow", "replaced"];
 /** What a room needs from its sequencer. */
 export interface RoomHost {
   readonly clock: Clock;
-  readonly limits: Limits;
+  readonly limits: SequencerLimits;
   storedBytes(): number;
   report(event: SequencerEvent): void;
   /** The room has closed. */

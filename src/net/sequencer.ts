@@ -5,7 +5,7 @@ import { checkOptionNames, resolveSettings as resolvePilotSettings } from "../pi
 import { badMessage } from "./bytes.js";
 import { Connection, type Handler } from "./connection.js";
 import { readControl, type Control } from "./control.js";
-import { resolveLimits, type Limits } from "./limits.js";
+import { resolveLimits, type SequencerLimits } from "./limits.js";
 import { callListener } from "./listeners.js";
 import { Room, type RoomHost } from "./room.js";
 import { nodeOf, opens, randomToken } from "./secrets.js";
@@ -18,7 +18,7 @@ export interface SequencerOptions {
   /** Default `systemClock`. */
   readonly clock?: Clock;
   /** Limits left out take their defaults. */
-  readonly limits?: Partial<Limits>;
+  readonly limits?: Partial<SequencerLimits>;
   /** Told what happens, for a log. No event holds a key or anything of a password. */
   readonly onEvent?: (event: SequencerEvent) => void;
 }
@@ -51,7 +51,7 @@ class Lobby {
   readonly rooms = new Map<string, Room>();
   readonly host: RoomHost;
 
-  constructor(clock: Clock, limits: Limits, onEvent: SequencerOptions["onEvent"]) {
+  constructor(clock: Clock, limits: SequencerLimits, onEvent: SequencerOptions["onEvent"]) {
     this.host = {
       clock,
       limits,

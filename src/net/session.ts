@@ -154,7 +154,7 @@ export class RoomSession implements Session {
   }
 
   async snapshot(): Promise<Uint8Array> {
-    return (await this.pilot.snapshot(this.pilot.committedRound + 1, { includeLevel: true })).data;
+    return (await this.pilot.snapshot(this.pilot.committedRound + 1)).data;
   }
 
   on<Name extends keyof SessionEvents>(

@@ -2,7 +2,7 @@ import { LockstepError } from "../base/errors.js";
 import type { Clock } from "../pilot/clock.js";
 import { badMessage } from "./bytes.js";
 import type { Cargo, Control } from "./control.js";
-import type { Limits } from "./limits.js";
+import type { SequencerLimits } from "./limits.js";
 import type { Member } from "./roster.js";
 import type { RoundLog } from "./round-log.js";
 import { Download, Upload, type Parcel } from "./transfer.js";
@@ -60,7 +60,7 @@ interface Fetch {
 /** What a supply needs from its room. */
 export interface SupplyHost {
   readonly clock: Clock;
-  readonly limits: Limits;
+  readonly limits: SequencerLimits;
   readonly log: RoundLog;
   readonly roundsPerSecond: number;
   /** Whether a peer can make the first state from level and seed. */

@@ -69,7 +69,7 @@ export interface RoomSettings {
   readonly maxSpectators?: number;
 }
 
-/** The options that {@link JoinOptions} and {@link CreateOptions} share. */
+/** The options that {@link JoinRoomOptions} and {@link CreateRoomOptions} share. */
 export interface SessionOptions {
   /** Default `"player"`. */
   readonly role?: Role;
@@ -106,7 +106,7 @@ export interface SessionOptions {
 }
 
 /** Options of `joinRoom`. */
-export interface JoinOptions extends SessionOptions {
+export interface JoinRoomOptions extends SessionOptions {
   /** The room's name, of 1 to 64 characters. */
   readonly room: string;
   /**
@@ -119,7 +119,7 @@ export interface JoinOptions extends SessionOptions {
 }
 
 /** Options of `createRoom`. */
-export interface CreateOptions extends SessionOptions, RoomSettings {
+export interface CreateRoomOptions extends SessionOptions, RoomSettings {
   /** The room's name, of 1 to 64 characters. Default: a random one. */
   readonly room?: string;
 }

@@ -1,5 +1,5 @@
 import { saveLevel } from "../codec/level-file.js";
-import type { Pilot } from "../pilot/types.js";
+import type { Pilot, PilotSnapshot, PilotState } from "../pilot/types.js";
 import { Writer } from "./bytes.js";
 import type { Control } from "./control.js";
 import type { Link } from "./link.js";
@@ -65,8 +65,10 @@ export class Witness {
   async #pack(cargo: Parcel["cargo"], round: number | undefined): Promise<Parcel> {
     const { pilot } = this;
     if (cargo === "level") return { cargo, round: 0, data: saveLevel(pilot.level) };
+    const snapshot = (state: PilotState): Promise<PilotSnapshot> =>
+      pilot.snapshot(state, { includeLevel: false });
     // A peer that joined after the round asked for gives its newest state instead.
-    const past = round === undefined ? undefined : await pilot.snapshot(round).catch(() => undefined);
-    return { cargo, ...(past ?? (await pilot.snapshot("reference"))) };
+    const past = round === undefined ? undefined : await snapshot(round).catch(() => undefined);
+    return { cargo, ...(past ?? (await snapshot("reference"))) };
   }
 }

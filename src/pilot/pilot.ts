@@ -1,6 +1,7 @@
 import { LockstepError } from "../base/errors.js";
 import { checkInteger } from "../base/integers.js";
 import { quote } from "../base/text.js";
+import type { SaveOptions } from "../codec/snapshot.js";
 import { toCommand } from "../kernel/command-text.js";
 import { MAX_ROUND, type Command, type CommandInput } from "../kernel/commands.js";
 import type { Game, GameView } from "../kernel/types.js";
@@ -148,13 +149,10 @@ class LockstepPilot implements Pilot {
     });
   }
 
-  snapshot(
-    state: PilotState = "reference",
-    options: { includeLevel?: boolean } = {},
-  ): Promise<PilotSnapshot> {
+  snapshot(state: PilotState = "reference", options: SaveOptions = {}): Promise<PilotSnapshot> {
     return this.#requests.run(async (signal) => {
       checkOptionNames(options, ["includeLevel"]);
-      const includeLevel = checkBoolean("includeLevel", options.includeLevel ?? false);
+      const includeLevel = checkBoolean("includeLevel", options.includeLevel ?? true);
       const saved = await this.#read(state);
       signal.throwIfAborted();
       const data = await this.#reference.lane.run((link) => link.call("pack", saved, includeLevel));

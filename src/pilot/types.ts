@@ -1,4 +1,5 @@
 import type { LockstepError } from "../base/errors.js";
+import type { SaveOptions } from "../codec/snapshot.js";
 import type { Command, CommandInput } from "../kernel/commands.js";
 import type { GameEvent } from "../kernel/events.js";
 import type { Backend, Game, GameView, Section } from "../kernel/types.js";
@@ -161,8 +162,8 @@ export interface Pilot {
    * Rejects with `aborted` if `resync` or `restore` replaces the state first.
    */
   copy(state?: PilotState): Promise<Game>;
-  /** Like {@link copy}, but as a snapshot, packed on the reference's thread. By default without the level. */
-  snapshot(state?: PilotState, options?: { readonly includeLevel?: boolean }): Promise<PilotSnapshot>;
+  /** Like {@link copy}, but as a snapshot, packed on the reference's thread. */
+  snapshot(state?: PilotState, options?: SaveOptions): Promise<PilotSnapshot>;
   /** The reference's checksums at a round, by default its newest; undefined if not reached or not kept. */
   checksumsAt(round?: number): RoundChecksums | undefined;
 

@@ -13,7 +13,7 @@ export async function play(options: { threads?: boolean } = {}, midway?: () => v
   send(12, "SET 1001 60 30 0 0");
   pilot.commit(199);
   await pilot.idle();
-  const saved = await loadSnapshot((await pilot.snapshot()).data, { level });
+  const saved = await loadSnapshot((await pilot.snapshot()).data);
   const checksums = [pilot.checksumsAt(200)?.checksum, pilot.draft().checksum(), saved.checksum()];
   await pilot.close();
   return { checksums, threads: pilot.threads, recoveries: pilot.status().recoveries };

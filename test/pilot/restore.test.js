@@ -47,7 +47,7 @@ describe.each(MODES)("$mode", ({ threads }) => {
     const { pilot } = await startPilot({ threads });
     pilot.send(COMMANDS);
     pilot.commit();
-    const { round, data } = await pilot.snapshot(45, { includeLevel: true });
+    const { round, data } = await pilot.snapshot(45);
     expect([round, (await loadSnapshot(data)).checksum()]).toEqual([45, await plainChecksum(COMMANDS, 45)]);
     const bare = await pilot.snapshot("reference", { includeLevel: false });
     await expect(loadSnapshot(bare.data)).rejects.toMatchObject(withCode("missing-level"));
