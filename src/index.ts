@@ -1,5 +1,5 @@
 // Each folder's index lists its public names one by one.
-export { LockstepError } from "./base/errors.js";
+export { LockstepError, type ErrorCode } from "./base/errors.js";
 export * from "./level/index.js";
 export * from "./kernel/index.js";
 export * from "./codec/index.js";

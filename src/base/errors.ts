@@ -1,3 +1,51 @@
+/** The kinds of fault; see docs/errors.md. Later releases may add more, and a newer relay may send one. */
+export type ErrorCode =
+  | "aborted"
+  | "bad-argument"
+  | "bad-command"
+  | "bad-hexa"
+  | "bad-level"
+  | "bad-map"
+  | "bad-message"
+  | "bad-rule"
+  | "bad-state"
+  | "bad-text"
+  | "cannot-listen"
+  | "closed"
+  | "corrupt"
+  | "desync"
+  | "file-error"
+  | "internal"
+  | "late-command"
+  | "missing-level"
+  | "needs-password"
+  | "newer-version"
+  | "no-state"
+  | "no-wasm"
+  | "not-a-player"
+  | "not-found"
+  | "out-of-step"
+  | "queue-full"
+  | "replaced"
+  | "room-exists"
+  | "room-full"
+  | "sequencer-lost"
+  | "timeout"
+  | "too-far-ahead"
+  | "too-fast"
+  | "too-large"
+  | "too-many-connections"
+  | "too-many-rooms"
+  | "too-slow"
+  | "truncated"
+  | "unreachable"
+  | "worker-failed"
+  | "wrong-format"
+  | "wrong-level"
+  | "wrong-password"
+  | "wrong-round"
+  | "wrong-version";
+
 /**
  * Every error that the library raises on purpose. `code` is stable and meant for programs; the message
  * is one line that names the cause.
@@ -6,8 +54,8 @@ export class LockstepError extends Error {
   override readonly name = "LockstepError";
 
   constructor(
-    /** The kind of fault, such as `"bad-command"`. docs/errors.md lists them all. */
-    readonly code: string,
+    /** The kind of fault, such as `"bad-command"`. */
+    readonly code: ErrorCode,
     message: string,
     options?: { cause?: unknown },
   ) {

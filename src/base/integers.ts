@@ -1,4 +1,4 @@
-import { LockstepError } from "./errors.js";
+import { LockstepError, type ErrorCode } from "./errors.js";
 import { quote } from "./text.js";
 
 /** `value`, moved into the range from `min` to `max`. */
@@ -32,7 +32,7 @@ export function checkInteger(
   value: unknown,
   min: number,
   max: number,
-  code = "bad-argument",
+  code: ErrorCode = "bad-argument",
 ): number {
   if (typeof value === "number" && Number.isInteger(value) && value >= min && value <= max) return value + 0;
   throw new LockstepError(code, `${name} must be a whole number from ${min} to ${max}, not ${quote(value)}`);

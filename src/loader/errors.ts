@@ -1,8 +1,8 @@
-import { LockstepError, messageOf } from "../base/errors.js";
+import { LockstepError, messageOf, type ErrorCode } from "../base/errors.js";
 import { printable } from "../base/text.js";
 
 /** An error that names a file and what is wrong with it, on one line. */
-export function fileError(code: string, path: string, problem: string, cause?: unknown): LockstepError {
+export function fileError(code: ErrorCode, path: string, problem: string, cause?: unknown): LockstepError {
   return new LockstepError(code, printable(`${path}: ${problem}`), cause === undefined ? {} : { cause });
 }
 

@@ -1,4 +1,4 @@
-import { LockstepError, messageOf } from "../base/errors.js";
+import { LockstepError, messageOf, type ErrorCode } from "../base/errors.js";
 import type { Clock } from "../pilot/clock.js";
 import { Reader } from "./bytes.js";
 import { encodeClose, encodeControl, type Control } from "./control.js";
@@ -73,7 +73,7 @@ export class Connection {
   }
 
   /** Tells the peer why, and closes. */
-  drop(code: string, message: string): void {
+  drop(code: ErrorCode, message: string): void {
     this.end(new LockstepError(code, message));
   }
 

@@ -1,4 +1,4 @@
-import { LockstepError, messageOf } from "../base/errors.js";
+import { LockstepError, messageOf, type ErrorCode } from "../base/errors.js";
 import { Inbox, MAX_MESSAGE_BYTES, TOO_LARGE, type Transport } from "./transport.js";
 
 /** The largest message that every WebRTC stack carries. Longer ones are split. */
@@ -67,7 +67,7 @@ export function dataChannelTransport(channel: DataChannelLike): Transport {
     channel.close();
   }
 
-  function refuse(reason: string, code: string): void {
+  function refuse(reason: string, code: ErrorCode): void {
     inbox.close(reason, code);
     close();
   }

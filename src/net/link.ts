@@ -1,4 +1,4 @@
-import { LockstepError, messageOf } from "../base/errors.js";
+import { LockstepError, messageOf, type ErrorCode } from "../base/errors.js";
 import { printable, quote } from "../base/text.js";
 import { MAX_ROUND } from "../kernel/commands.js";
 import type { Clock } from "../pilot/clock.js";
@@ -218,7 +218,8 @@ export class Link {
 
   #takeControl(message: Control | undefined): void {
     if (!message) return;
-    if (message.type === "close") throw new LockstepError(message.code, message.message);
+    // A newer sequencer may give a code that this release does not know. It is passed on as it is.
+    if (message.type === "close") throw new LockstepError(message.code as ErrorCode, message.message);
     if (!this.#welcome) this.#shakeHands(message);
     else if (message.type === "proceed") this.#deliver("proceed");
     else if (message.type !== "offer") this.listener?.control(message);

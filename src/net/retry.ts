@@ -1,11 +1,11 @@
-import { LockstepError } from "../base/errors.js";
+import { LockstepError, type ErrorCode } from "../base/errors.js";
 import type { Clock } from "../pilot/clock.js";
 
 /** The pause before an attempt doubles from the first of these to the second. */
 const FIRST_PAUSE_MS = 50;
 const LONGEST_PAUSE_MS = 2000;
 /** The codes after which a new connection may fare better. */
-const PASSING_FAULTS = ["unreachable", "timeout", "too-slow", "too-many-connections"];
+const PASSING_FAULTS: ErrorCode[] = ["unreachable", "timeout", "too-slow", "too-many-connections"];
 
 /** Paces the attempts to reconnect after one loss. */
 export class Retry {

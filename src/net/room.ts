@@ -1,4 +1,4 @@
-import { LockstepError } from "../base/errors.js";
+import { LockstepError, type ErrorCode } from "../base/errors.js";
 import { quote } from "../base/text.js";
 import { MAX_ROUND } from "../kernel/commands.js";
 import type { Section } from "../kernel/types.js";
@@ -25,7 +25,7 @@ const PATIENCE_SECONDS = 2;
 const MAX_HEALS = 5;
 const HEAL_SPAN_MS = 60_000;
 /** A player dropped with one of these did nothing wrong, and keeps its seat. */
-const BLAMELESS = ["timeout", "too-slow", "replaced"];
+const BLAMELESS: ErrorCode[] = ["timeout", "too-slow", "replaced"];
 
 /** What a room needs from its sequencer. */
 export interface RoomHost {

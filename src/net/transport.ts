@@ -1,3 +1,5 @@
+import type { ErrorCode } from "../base/errors.js";
+
 /** The longest message that either side sends or accepts, in bytes. */
 export const MAX_MESSAGE_BYTES = 65_536;
 
@@ -16,7 +18,7 @@ export interface TransportListener {
    * refuses what the other end sent gives the error's `code`, such as `too-large`, and closes only after
    * this call, so that the listener can still send the reason.
    */
-  close(reason: string, code?: string): void;
+  close(reason: string, code?: ErrorCode): void;
 }
 
 /** One connection that carries messages of up to 65,536 bytes, whole, once and in order. */
@@ -50,7 +52,7 @@ export function isTransport(value: unknown): value is Transport {
 export class Inbox implements TransportListener {
   #listener: TransportListener | undefined;
   #early: Uint8Array[] = [];
-  #end: [reason: string, code?: string] | undefined;
+  #end: [reason: string, code?: ErrorCode] | undefined;
   #muted = false;
 
   /** Whether either end has closed. */
@@ -70,7 +72,7 @@ export class Inbox implements TransportListener {
     else if (this.#early.push(data) > MAX_EARLY_MESSAGES) this.close("too many messages came too early");
   }
 
-  close(reason: string, code?: string): void {
+  close(reason: string, code?: ErrorCode): void {
     if (this.closed) return;
     this.#end = [reason, code];
     this.#listener?.close(reason, code);

@@ -1,4 +1,4 @@
-import type { LockstepError } from "../base/errors.js";
+import type { ErrorCode, LockstepError } from "../base/errors.js";
 import type { Action, Command } from "../kernel/commands.js";
 import type { Backend, Section } from "../kernel/types.js";
 import type { Color } from "../level/colors.js";
@@ -264,12 +264,12 @@ export type SequencerEvent =
   | { readonly type: "left"; readonly room: string; readonly node: string }
   | ({ readonly type: "desync"; readonly room: string } & Desync)
   /** A connection was turned away before it entered a room. */
-  | { readonly type: "refused"; readonly code: string; readonly message: string }
+  | { readonly type: "refused"; readonly code: ErrorCode; readonly message: string }
   /** The sequencer ended a peer's connection. */
   | {
       readonly type: "dropped";
       readonly room: string;
       readonly node: string;
-      readonly code: string;
+      readonly code: ErrorCode;
       readonly message: string;
     };

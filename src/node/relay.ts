@@ -154,10 +154,8 @@ export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
 
   function admit(socket: Socket, transport: Transport): void {
     if (sockets.countLike(socket) <= connectionsPerAddress) return sequencer.accept(transport);
-    const [code, message] = [
-      "too-many-connections",
-      `more than ${connectionsPerAddress} connections from one address`,
-    ];
+    const code = "too-many-connections";
+    const message = `more than ${connectionsPerAddress} connections from one address`;
     transport.send(encodeClose(new LockstepError(code, message)));
     transport.close();
     if (onEvent) callListener(onEvent, { type: "refused", code, message });

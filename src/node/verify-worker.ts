@@ -1,10 +1,11 @@
-import { LockstepError, messageOf } from "../base/errors.js";
+import { LockstepError, messageOf, type ErrorCode } from "../base/errors.js";
 import { verifyReplay, type Verification, type VerifyOptions } from "../codec/verify.js";
 import { readFileBounded } from "./files.js";
 
 /** The verdict on one file: its verification, or why it could not be read. */
 export type FileVerification = { readonly file: string } & (
-  Verification | { readonly ok: false; readonly error: { readonly code: string; readonly message: string } }
+  | Verification
+  | { readonly ok: false; readonly error: { readonly code: ErrorCode; readonly message: string } }
 );
 
 /** Verifies one file, on a pool's thread or on the caller's. */
@@ -19,6 +20,6 @@ export default async function verifyFile(task: VerifyOptions & { file: string })
 
 /** The verdict on a file that could not be verified. */
 export function failure(file: string, error: unknown): FileVerification {
-  const code = error instanceof LockstepError ? error.code : "failed";
+  const code = error instanceof LockstepError ? error.code : "internal";
   return { file, ok: false, error: { code, message: messageOf(error) } };
 }
