@@ -55,6 +55,11 @@ export function coinOf(cell: i32): i32 {
   return dice(cell) >> 31;
 }
 
+/** The offset of a cell's zone in a group of gradients; ../wasm/zone-strips.ts gives the layout. */
+function zoneAt(strips: usize, cell: i32): i32 {
+  return load<i32>(load<i32>(strips + ((cell >> 4) << 2)) + (cell << 2));
+}
+
 /** The tag that leads a fighter straight to its cursor, or `TAG_STRAIGHT` again if no tag does. */
 function straightTag(cell: i32, fighter: i32): i32 {
   const heading = directHeading(cell, planRow(fighter));
@@ -66,15 +71,15 @@ function straightTag(cell: i32, fighter: i32): i32 {
  * `TEAM_…_TABLE` fields. If the first offset is 0, the fighter needs the general path.
  */
 export function offsetsOf(cell: i32, fighter: i32, table: i32): usize {
-  let tag: i32 = load<u8>(teamField(fighter, TEAM_GRADIENT) + load<i32>(zones + (cell << 2))) & TAG_MASK;
-  if (tag == TAG_STRAIGHT) tag = straightTag(cell, fighter);
+  let tag: i32 = load<u8>(teamField(fighter, TEAM_GRADIENT) + zoneAt(zones, cell)) & TAG_MASK;
+ if (tag == TAG_STRAIGHT) tag = straightTag(cell, fighter);
   return teamField(fighter, table) + (tag * 2 + coinOf(cell)) * OFFSET_ENTRY_BYTES;
 }
 
 /** Like `offsetsOf`, with no call, for loops that set aside the fighters whose first offset is 0. */
 export function usualOffsetsOf(cell: i32, fighter: i32, table: i32, zonePlane: usize, noise: u32): usize {
   const tag: i32 =
-    load<u8>(teamField(fighter, TEAM_GRADIENT) + load<i32>(zonePlane + (cell << 2))) & TAG_MASK;
+    load<u8>(teamField(fighter, TEAM_GRADIENT) + zoneAt(zonePlane, cell)) & TAG_MASK;
   return teamField(fighter, table) + (tag * 2 + ((u32(cell) * noise) >> 31)) * OFFSET_ENTRY_BYTES;
 }
 
@@ -84,7 +89,7 @@ export function offsetAt(offsets: usize, attempt: i32): i32 {
 
 export function gradientCourse(cell: i32, row: usize): i32 {
   if (rowWord(row, ROW_CRAZY)) return COURSE_STRAIGHT;
-  const zone = load<i32>(zones + (cell << 2));
+  const zone = zoneAt(zones, cell);
   const tag = load<u8>(gradients + (rowWord(row, ROW_LANE) << 2) + zone) & TAG_MASK;
   return load<u8>(tag * 2 + coinOf(cell), COURSES_AT);
 }

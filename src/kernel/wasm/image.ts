@@ -8,6 +8,7 @@ import { MARK_EDGE } from "../plan-layout.js";
 import { CELLS_START, fieldEnd, MAX_GROUPS, stateLength } from "../state/state.js";
 import * as map from "./memory-map.js";
 import { schedulePass } from "./schedule.js";
+import { packStrips, placeStrips } from "./zone-strips.js";
 
 /** What to write where to set an instance up for a board. */
 export interface Image {
@@ -35,14 +36,12 @@ function tabulateOffsets({ offsets }: Board): Int16Array {
   return table;
 }
 
-function tabulateCells({ size, marks, zones }: Board): { zonePlane: Int32Array; edgeBits: Uint8Array } {
-  const zonePlane = new Int32Array(size);
+function tabulateEdges(board: Board): Uint8Array {
+  const { size, marks, level } = board;
   const edgeBits = new Uint8Array(size / 8);
-  for (let cell = 0; cell < size; cell++) {
-    zonePlane[cell] = zones.zoneOf[cell] * map.ZONE_BYTES;
-    if (marks[cell] & MARK_EDGE) edgeBits[cell >> 3] |= 1 << (cell & 7);
-  }
-  return { zonePlane, edgeBits };
+  if (level.rules["x-polarity"] === 0 && level.rules["y-polarity"] === 0) return edgeBits;
+  for (let cell = 0; cell < size; cell++) if (marks[cell] & MARK_EDGE) edgeBits[cell >> 3] |= 1 << (cell & 7);
+  return edgeBits;
 }
 
 function buildImage(board: Board): Image {
@@ -70,7 +69,7 @@ function buildImage(board: Board): Image {
     pieces.push([address, data]);
     return address;
   };
-  const { zonePlane, edgeBits } = tabulateCells(board);
+  const strips = packStrips(board);
   setup[map.SETUP_WIDTH] = level.width;
   setup[map.SETUP_HEIGHT] = level.height;
   setup[map.SETUP_DEPTH] = level.depth;
@@ -84,13 +83,14 @@ function buildImage(board: Board): Image {
   setup[map.SETUP_ZONE_COUNT] = board.zones.count;
   setup[map.SETUP_WOUNDS] = map.CELLS_AT + size;
   setup[map.SETUP_GRADIENTS] = STATE_AT + fieldEnd(board);
-  setup[map.SETUP_ZONES] = place(zonePlane);
+  setup[map.SETUP_ZONES] = place(strips);
+  placeStrips(board, strips, setup[map.SETUP_ZONES]);
   setup[map.SETUP_MARKS] = place(board.marks);
   setup[map.SETUP_SPEEDS] = place(board.speeds);
   setup[map.SETUP_HARM] = place(board.harm);
   setup[map.SETUP_FORWARDS] = place(schedulePass(board, false));
   setup[map.SETUP_BACKWARDS] = place(schedulePass(board, true));
-  setup[map.SETUP_EDGE_BITS] = place(edgeBits);
+  setup[map.SETUP_EDGE_BITS] = place(tabulateEdges(board));
   setup[map.SETUP_PENDING_BITS] = allot(size / 8);
   setup[map.SETUP_FOUND_BITS] = allot(size / 8);
   setup[map.SETUP_NEAR_BITS] = allot(size / 8);

@@ -19,7 +19,7 @@ export const SETUP_SIZE = 9;
 export const SETUP_ZONE_COUNT = 10;
 export const SETUP_WOUNDS = 11;
 export const SETUP_GRADIENTS = 12;
-/** For each cell, its zone times 16. */
+/** The zone of each cell; see zone-strips.ts. */
 export const SETUP_ZONES = 13;
 export const SETUP_MARKS = 14;
 /** 0 without glue and boost. */
@@ -51,6 +51,8 @@ export const CHOSEN_RUN_BYTES = 16;
 export const BLOW_BYTES = 8;
 /** A zone's gradient words for one group of teams. */
 export const ZONE_BYTES = 16;
+/** Rows are padded to whole strips. */
+export const STRIP_CELLS = 16;
 export const LINKS_PER_RECORD = 4;
 export const RECORD_WORDS = 1 + 2 * LINKS_PER_RECORD;
 
