@@ -7,8 +7,8 @@ export interface Loops {
   readonly plan: Int32Array;
   /** Adds the plan's ages to the words of a group of lanes. */
   age(group: number): void;
-  /** Gives each zone of a group the best of its links to lower zones, or `backwards` to higher ones. */
-  relax(group: number, backwards: boolean): void;
+  /** In one or more groups, gives each zone the best of its links to lower zones, or `backwards` to higher ones. */
+  relax(groups: number, backwards: boolean): void;
   /** Gives each acting fighter one action. */
   sweep(): void;
 }

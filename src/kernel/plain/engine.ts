@@ -13,7 +13,7 @@ export const plainEngine: Engine = {
   bind: (state) => ({
     plan,
     age: (group) => age(state, plan, group),
-    relax: (group, backwards) => relax(state, group, backwards),
+    relax(groups, backwards) { for (let group = 0; group < groups; group++) relax(state, group, backwards); },
     sweep: () => sweep(state, plan),
   }),
 };

@@ -144,9 +144,11 @@ export function thinArmy(state: State, team: number, count: number): void {
   if (size === 0) state.words[teamRecord(team) + TEAM_ARMY] -= count;
   if (size === 0 || count === 0) return;
   const fighter = FIGHTER_BYTES[team];
-  for (let cell = 0, owed = size >> 1; cell < cells.length; cell++) {
+  let left = count;
+  for (let cell = cells.indexOf(fighter), owed = size >> 1; left > 0 && cell < cells.length; cell++) {
     if (cells[cell] !== fighter || (owed += count) < size) continue;
     owed -= size;
+    left--;
     handOver(state, cell, NOBODY);
   }
 }

@@ -166,9 +166,7 @@ export function updateGradients(state: State, loops: Loops, anchors: Int32Array)
   }
   // Every round ends on the same pass. Else headings near a tie could flip with each round and hold fighters still.
   const passes = 2 * Math.ceil(board.level.rules["spreads-per-round"] / SPREADS_PER_TWO_PASSES);
-  for (let group = 0; group < words[GROUPS]; group++) {
-    for (let pass = 0; pass < passes; pass++) loops.relax(group, (pass & 1) === 1);
-  }
+  for (let pass = 0; pass < passes && words[GROUPS] > 0; pass++) loops.relax(words[GROUPS], (pass & 1) === 1);
   for (let index = 0; index < words[CURSOR_COUNT]; index++) {
     aimAtCursor(state, laneStart(board, laneOfCursor(state, index)), anchors[index]);
   }

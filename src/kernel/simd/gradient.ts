@@ -25,15 +25,25 @@ function through(start: usize, record: usize, slot: i32, distance: v128): v128 {
   return i32x4.add(there, v128.load32_splat(link, 4 + LINKS_PER_RECORD * 4));
 }
 
-export function relax(group: i32, backward: bool): void {
-  const start = groupStart(group);
+function relaxRecord(start: usize, record: usize, distance: v128): void {
+  const here = start + load<u32>(record);
+  const first = i32x4.min_s(through(start, record, 0, distance), through(start, record, 1, distance));
+  const second = i32x4.min_s(through(start, record, 2, distance), through(start, record, 3, distance));
+  v128.store(here, i32x4.min_s(v128.load(here), i32x4.min_s(first, second)));
+}
+
+/** Takes all groups in one pass, so that the schedule is read once and their chains of results overlap. */
+export function relax(groups: i32, backward: bool): void {
+  const first = groupStart(0);
+  const second = groupStart(1);
+  const third = groupStart(2);
   const distance = held(0, i32x4.splat(~TAG_MASK));
   const schedule = backward ? backwards : forwards;
   const end = schedule + 4 + load<u32>(schedule) * RECORD_WORDS * 4;
   for (let record = schedule + 4; record < end; record += RECORD_WORDS * 4) {
-    const here = start + load<u32>(record);
-    const first = i32x4.min_s(through(start, record, 0, distance), through(start, record, 1, distance));
-    const second = i32x4.min_s(through(start, record, 2, distance), through(start, record, 3, distance));
-    v128.store(here, i32x4.min_s(v128.load(here), i32x4.min_s(first, second)));
+    relaxRecord(first, record, distance);
+    if (groups == 1) continue;
+    relaxRecord(second, record, distance);
+    if (groups > 2) relaxRecord(third, record, distance);
   }
 }
