@@ -26,6 +26,7 @@ const SEPARATE = [
   "healQueued",
   "general",
   "straightTag",
+  "unusualTarget",
   "flatCourse",
   "wrappedNeighbour",
 ];

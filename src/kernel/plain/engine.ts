@@ -13,7 +13,9 @@ export const plainEngine: Engine = {
   bind: (state) => ({
     plan,
     age: (group) => age(state, plan, group),
-    relax(groups, backwards) { for (let group = 0; group < groups; group++) relax(state, group, backwards); },
+    relax(groups, backwards) {
+      for (let group = 0; group < groups; group++) relax(state, group, backwards);
+    },
     sweep: () => sweep(state, plan),
   }),
 };

@@ -72,14 +72,13 @@ function straightTag(cell: i32, fighter: i32): i32 {
  */
 export function offsetsOf(cell: i32, fighter: i32, table: i32): usize {
   let tag: i32 = load<u8>(teamField(fighter, TEAM_GRADIENT) + zoneAt(zones, cell)) & TAG_MASK;
- if (tag == TAG_STRAIGHT) tag = straightTag(cell, fighter);
+  if (tag == TAG_STRAIGHT) tag = straightTag(cell, fighter);
   return teamField(fighter, table) + (tag * 2 + coinOf(cell)) * OFFSET_ENTRY_BYTES;
 }
 
 /** Like `offsetsOf`, with no call, for loops that set aside the fighters whose first offset is 0. */
 export function usualOffsetsOf(cell: i32, fighter: i32, table: i32, zonePlane: usize, noise: u32): usize {
-  const tag: i32 =
-    load<u8>(teamField(fighter, TEAM_GRADIENT) + zoneAt(zonePlane, cell)) & TAG_MASK;
+  const tag: i32 = load<u8>(teamField(fighter, TEAM_GRADIENT) + zoneAt(zonePlane, cell)) & TAG_MASK;
   return teamField(fighter, table) + (tag * 2 + ((u32(cell) * noise) >> 31)) * OFFSET_ENTRY_BYTES;
 }
 

@@ -4,6 +4,7 @@ import { FREE, VACATED, WALL } from "../cell-bits";
 import {
   ORDER_LEFTWARDS,
   ORDER_UPWARDS,
+  PLAN_NOISE,
   PLAN_ORDER,
   PLAN_VERTICAL_MOVE,
   ROW_MOVE_TRIES,
@@ -25,6 +26,7 @@ import {
   setCellByte,
   width,
   wounds,
+  zones,
 } from "./board";
 import {
   candidate,
@@ -37,6 +39,7 @@ import {
   offsetsOf,
   stackedNeighbour,
   stairs,
+  usualOffsetsOf,
 } from "./steering";
 import { TEAM_MOVE_TABLE, TEAM_REGENERATE, teamField } from "./teams";
 
@@ -115,6 +118,22 @@ function move(cell: i32, to: i32, fighter: i32): void {
   setBit(foundBits, to);
 }
 
+function firstOf<Leftwards>(bits: u64): i32 {
+  return i32(isSigned<Leftwards>() ? clz(bits) ^ 63 : ctz(bits));
+}
+
+function moveOffsetsOf(cell: i32): usize {
+  return usualOffsetsOf(cell, cellByte(cell), TEAM_MOVE_TABLE, zones, planWord(PLAN_NOISE));
+}
+
+/** Where a fighter steps that has no flat course from its gradient. Most such head straight for a cursor. */
+function unusualTarget(cell: i32): i32 {
+  const offsets = offsetsOf(cell, cellByte(cell), TEAM_MOVE_TABLE);
+  const ahead = cell + offsetAt(offsets, 0);
+  if (isEmpty(ahead)) return ahead;
+  return ahead == cell || depth > 1 ? generalTarget(cell) : sideTarget(cell, offsets);
+}
+
 /**
  * Steps the fighters of a segment, starting from those in `todo`, and returns those that moved. The types
  * only make the compiler write four versions: `Leftwards` and `Simple` are true if they are signed.
@@ -125,21 +144,30 @@ function stepSegment<Leftwards, Simple>(first: i32, pending: u64, todo: u64): u6
   const hops = !isSigned<Simple>() && depth > 1 && planWord(PLAN_VERTICAL_MOVE) > 0;
   const above = hops ? layerOffset(first, -1) : 0;
   const below = hops ? layerOffset(first, 1) : 0;
+  let next = first + firstOf<Leftwards>(todo);
+  let nextOffsets = moveOffsetsOf(next);
   do {
-    const x = isSigned<Leftwards>() ? clz(todo) ^ 63 : ctz(todo);
-    const bit = (1 as u64) << x;
-    todo ^= bit;
-    const cell = first + i32(x);
-    const fighter = cellByte(cell);
-    const offsets = offsetsOf(cell, fighter, TEAM_MOVE_TABLE);
+    const cell = next;
+    const offsets = nextOffsets;
+    const bit = (1 as u64) << (cell - first);
     let to = cell + offsetAt(offsets, 0);
-    if (to == cell || (edges & bit) != 0) to = generalTarget(cell);
-    else if (hops) to = isEmpty(to) ? to : hopOrSideTarget(cell, offsets, above, below);
-    else if (!isEmpty(to)) to = sideTarget(cell, offsets);
-    if (to == cell) continue;
-    move(cell, to, fighter);
+    todo ^= bit;
+    // The next fighter's chain of loads starts before the branches, so a wrong prediction does not undo it.
+    next = first + firstOf<Leftwards>(select(todo, bit, todo != 0));
+    nextOffsets = moveOffsetsOf(next);
+    if ((edges & bit) != 0 || !isEmpty(to)) {
+      if (edges & bit) to = generalTarget(cell);
+      else if (to == cell) to = unusualTarget(cell);
+      else to = hops ? hopOrSideTarget(cell, offsets, above, below) : sideTarget(cell, offsets);
+      if (to == cell) continue;
+    }
+    move(cell, to, cellByte(cell));
     moved |= bit;
-    todo |= pending & (isSigned<Leftwards>() ? bit >> 1 : bit << 1);
+    const follower = pending & ~todo & (isSigned<Leftwards>() ? bit >> 1 : bit << 1);
+    if (!follower) continue;
+    todo |= follower;
+    next = isSigned<Leftwards>() ? cell - 1 : cell + 1;
+    nextOffsets = moveOffsetsOf(next);
   } while (todo);
   return moved;
 }

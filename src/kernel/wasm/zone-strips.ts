@@ -8,7 +8,8 @@ const WORD_BYTES = 4;
 
 function isLikeAbove({ zones: { zoneOf }, rowStride }: Board, first: number): boolean {
   if (first < rowStride) return false;
-  for (let cell = first; cell < first + STRIP_CELLS; cell++) if (zoneOf[cell] !== zoneOf[cell - rowStride]) return false;
+  for (let cell = first; cell < first + STRIP_CELLS; cell++)
+    if (zoneOf[cell] !== zoneOf[cell - rowStride]) return false;
   return true;
 }
 
@@ -27,7 +28,8 @@ export function packStrips(board: Board): Int32Array {
       continue;
     }
     packed[strip] = (length - first) * WORD_BYTES;
-    for (let cell = first; cell < first + STRIP_CELLS; cell++) packed[length++] = zones.zoneOf[cell] * ZONE_BYTES;
+    for (let cell = first; cell < first + STRIP_CELLS; cell++)
+      packed[length++] = zones.zoneOf[cell] * ZONE_BYTES;
   }
   return packed.slice(0, length);
 }
