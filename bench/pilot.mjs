@@ -1,4 +1,5 @@
 // The threaded pilot under a wrong guess in every round, and its memory over a long game.
+import { existsSync, openSync, readSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
@@ -19,9 +20,20 @@ const MEMORY_STEP = 25;
 const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1];
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
+const SCHEDULER_FILE = "/proc/thread-self/schedstat";
+
+/** Returns a function that gives this thread's processor time up to its last sleep, in ms; on Linux only. */
+function openThreadClock() {
+  if (!existsSync(SCHEDULER_FILE)) return undefined;
+  const file = openSync(SCHEDULER_FILE);
+  const text = Buffer.alloc(64);
+  return () => parseInt(text.toString("latin1", 0, readSync(file, text, { position: 0 }))) / 1e6;
+}
+
 /**
  * Every round is played on a guess that is found wrong DEPTH rounds later, when it is sealed. A frame's cost
- * is all the time for which the event loop was not idle, so it includes the handling of workers' messages.
+ * is all the time for which the event loop was not idle, so it includes the handling of workers' messages,
+ * and any wait for a core that a worker has taken. Its processor time leaves that wait out.
  */
 async function measurePace(report) {
   const { level, commands, commandsAt } = await loadScenario("medium");
@@ -29,6 +41,8 @@ async function measurePace(report) {
   const pilot = await createPilot(level, { roundsPerSecond: PACE });
   const backend = pilot.draft().backend;
   const frames = [];
+  const threadClock = openThreadClock();
+  const wakings = [];
   const counted = () => ({ ...pilot.status(), time: performance.now() });
   let first;
   for (let frame = -WARM_UP_FRAMES; frame < FRAMES; frame++) {
@@ -36,6 +50,8 @@ async function measurePace(report) {
     const before = performance.eventLoopUtilization();
     // Mid-round, so that each frame falls in a round of its own.
     await setTimeout(((Math.floor(pilot.clockAt()) + 1.5 - pilot.clockAt()) * 1000) / PACE);
+    if (threadClock && frame >= 0) wakings.push(threadClock());
+    const woke = performance.now();
     const clockRound = Math.floor(pilot.clockAt());
     const behind = clockRound - pilot.draft().round;
     for (let round = pilot.committedRound + 1; round <= clockRound - DEPTH; round++) {
@@ -43,7 +59,8 @@ async function measurePace(report) {
       pilot.commit(round);
     }
     pilot.send({ ...steering, round: clockRound, x: clockRound % level.width }, { verified: false });
-    if (frame >= 0) frames.push({ behind, ms: performance.eventLoopUtilization(before).active });
+    const inCalls = performance.now() - woke;
+    if (frame >= 0) frames.push({ behind, inCalls, ms: performance.eventLoopUtilization(before).active });
   }
   const last = counted();
   await pilot.close();
@@ -58,8 +75,22 @@ async function measurePace(report) {
   figure("rollbacks a round", (last.rollbacks - first.rollbacks) / rounds, "", "higher", 0.9);
   figure("rollback depth", last.rollbackDepth.mean, "rounds", "higher");
   figure("draft behind the clock, mean", mean(frames.map(({ behind }) => behind)), "rounds", "lower");
+  figure(
+    "calls in a frame, p99",
+    percentile(
+      frames.map(({ inCalls }) => inCalls),
+      0.99,
+    ),
+    "ms",
+    "lower",
+    1,
+  );
   figure("calling thread a frame, median", percentile(times, 0.5), "ms", "lower");
   figure("calling thread a frame, p99", percentile(times, 0.99), "ms", "lower", 1);
+  if (!threadClock) return;
+  const spent = wakings.slice(1).map((time, index) => time - wakings[index]);
+  figure("calling thread's processor time a frame, median", percentile(spent, 0.5), "ms", "lower");
+  figure("calling thread's processor time a frame, p99", percentile(spent, 0.99), "ms", "lower", 1);
 }
 
 /** Inline, so that one heap holds the memory of reference and draft too; on a tiny map, to be quick. */
