@@ -1,5 +1,6 @@
 import { LockstepError } from "../base/errors.js";
 import { checkInteger } from "../base/integers.js";
+import { checkOptionNames } from "../base/options.js";
 import { createRandom } from "../base/random.js";
 import { quote } from "../base/text.js";
 import { checkCommand, checkId } from "../kernel/commands.js";
@@ -47,6 +48,7 @@ export interface BotOptions {
  * for a malformed node, cursor or colour.
  */
 export function createBot(kind: BotKind, options: BotOptions): Bot {
+  checkOptionNames(options, ["node", "cursor", "color", "seed", "iq", "speed"]);
   if (!BOT_KINDS.includes(kind)) {
     throw new LockstepError("bad-argument", `unknown bot ${quote(kind)}; use one of ${BOT_KINDS.join(", ")}`);
   }

@@ -1,4 +1,5 @@
 import { checkInteger } from "../base/integers.js";
+import { checkOptionNames } from "../base/options.js";
 import { COLORS, type Color } from "../level/colors.js";
 import type { BotKind, Lineup } from "../level/lineup.js";
 import { createBot } from "./bot.js";
@@ -39,6 +40,7 @@ export function botFor(
  * @throws LockstepError `bad-argument` for more bots than there are free colours, and as {@link createBot}.
  */
 export function seatBots(lineup: Lineup, options: SeatOptions = {}): Bot[] {
+  checkOptionNames(options, ["count", "humans", "node", "seed"]);
   const { humans = [], node = BOT_NODE, seed } = options;
   const standIns = humans.length === 0 ? lineup.players.slice(0, 1) : [];
   const wishes = new Set([...standIns, ...lineup.bots.map((bot) => bot.color), ...COLORS]);

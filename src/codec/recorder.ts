@@ -1,6 +1,7 @@
 import { strToU8 } from "fflate";
 import { LockstepError } from "../base/errors.js";
 import { checkInteger } from "../base/integers.js";
+import { checkOptionNames } from "../base/options.js";
 import { quote } from "../base/text.js";
 import { formatCommand, toCommand } from "../kernel/command-text.js";
 import { canonicalOrder, MAX_ROUND, type CommandInput } from "../kernel/commands.js";
@@ -91,6 +92,13 @@ function scriptOf(inputs: Iterable<CommandInput>, round: number): string {
  * @throws LockstepError `bad-argument` for an option out of range; `too-large` for the metadata.
  */
 export function createRecorder(game: GameView, options: RecorderOptions = {}): Recorder {
+  checkOptionNames(options, [
+    "includeLevel",
+    "checksumInterval",
+    "keyframeInterval",
+    "markRounds",
+    "metadata",
+  ]);
   checkGame(game);
   const { checksumInterval = CHECKSUM_INTERVAL, keyframeInterval = KEYFRAME_INTERVAL } = options;
   const { includeLevel = true, markRounds = true, metadata } = options;

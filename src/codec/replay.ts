@@ -1,5 +1,6 @@
 import { LockstepError } from "../base/errors.js";
 import { checkInteger } from "../base/integers.js";
+import { checkOptionNames } from "../base/options.js";
 import type { Command } from "../kernel/commands.js";
 import type { Game } from "../kernel/types.js";
 import type { Level } from "../level/level.js";
@@ -43,6 +44,7 @@ export interface Replay {
  * @throws LockstepError as `loadSnapshot` does.
  */
 export async function loadReplay(data: StoredData, options: LoadOptions = {}): Promise<Replay> {
+  checkOptionNames(options, ["level", "backend"]);
   const tape = await Tape.open(parseReplay(data), options);
   const { start, lastRound, complete, tornBytes, metadata } = tape.replay;
   const first = tape.load(start);

@@ -1,3 +1,4 @@
+import { checkOptionNames } from "../base/options.js";
 import { quote } from "../base/text.js";
 import { toCommand, type CommandTextOptions } from "../kernel/command-text.js";
 import { badCommand, checkCommand, type Command, type CommandInput } from "../kernel/commands.js";
@@ -49,9 +50,10 @@ export function parseSnapshot(data: StoredData): ParsedSnapshot {
  * Stores a game's whole state, compressed. Use `toHexa` for text. Equal games need not give equal bytes in
  * different releases, so compare their checksums instead.
  *
- * @throws LockstepError `bad-argument` unless given a game; `too-large` past 2^27 bytes.
+ * @throws LockstepError `bad-argument` for what is not a game, or for an option; `too-large` past 2^27 bytes.
  */
 export function saveSnapshot(game: GameView, options: SaveOptions = {}): Uint8Array {
+  checkOptionNames(options, ["includeLevel"]);
   checkGame(game);
   const level = options.includeLevel === false ? [] : [{ tag: LEVEL_TAG, payload: encodeLevel(game.level) }];
   return writeFile("snapshot", [...level, { tag: STATE_TAG, payload: encodeState(game) }]);
@@ -62,9 +64,10 @@ export function saveSnapshot(game: GameView, options: SaveOptions = {}): Uint8Ar
  *
  * @throws LockstepError `wrong-format`, `bad-hexa`, `truncated`, `corrupt`, `too-large` or `newer-version`
  * for the data; `missing-level` or `wrong-level`; `bad-level`, `bad-rule` or `bad-state` for a level or a
- * state that cannot exist.
+ * state that cannot exist; `bad-argument` for an option.
  */
 export async function loadSnapshot(data: StoredData, options: LoadOptions = {}): Promise<Game> {
+  checkOptionNames(options, ["level", "backend"]);
   const { start, level } = parseSnapshot(data);
   const game = await createGame(levelFor(start, options.level, level), { backend: options.backend });
   return fillGame(game, start);
@@ -100,8 +103,9 @@ export async function loadDump(
   command: CommandInput,
   options: LoadOptions & CommandTextOptions = {},
 ): Promise<Game> {
-  const dump = toCommand(command, 0, options);
+  const { seq0, ...loading } = options;
+  const dump = toCommand(command, 0, { seq0 });
   if (dump.type !== "dump")
     throw badCommand(`expected a DUMP command, not ${quote(dump.type.toUpperCase())}`);
-  return loadSnapshot(dump.data, options);
+  return loadSnapshot(dump.data, loading);
 }

@@ -1,3 +1,4 @@
+import { checkOptionNames } from "../base/options.js";
 import type { Backend, Game, Section } from "../kernel/types.js";
 import { fileKindOf, type StoredData } from "./container.js";
 import { diffGames, type DiffOptions, type SectionDifference } from "./diff-games.js";
@@ -79,6 +80,7 @@ function findMismatch(tape: Tape, options: VerifyOptions): Mismatch | null {
  * @throws LockstepError as `loadSnapshot` does. A replay that plays differently is a result, not an error.
  */
 export async function verifyReplay(data: StoredData, options: VerifyOptions = {}): Promise<Verification> {
+  checkOptionNames(options, ["level", "backend", "limit", "onProgress"]);
   const tape = await Tape.open(parseRecording(data), options);
   const mismatch = findMismatch(tape, options);
   const { start, stretches, lastRound, complete, tornBytes } = tape.replay;

@@ -1,5 +1,6 @@
 import { LockstepError } from "../base/errors.js";
 import { combineHashes, formatHash } from "../base/hash.js";
+import { checkOptionNames } from "../base/options.js";
 import { quote } from "../base/text.js";
 import { COLORS, type Color } from "../level/colors.js";
 import type { Level } from "../level/level.js";
@@ -180,6 +181,7 @@ async function loadEngine(backend: Backend | undefined): Promise<Engine> {
  * where the engine lacks WebAssembly SIMD; `too-large` if the floor needs over 5 million squares.
  */
 export async function createGame(level: Level, options: GameOptions = {}): Promise<Game> {
+  checkOptionNames(options, ["seed", "backend"]);
   const { seed = "", backend } = options;
   if (typeof level?.checksum !== "string" || !ArrayBuffer.isView(level.floor)) {
     throw new LockstepError(

@@ -1,5 +1,6 @@
 import { LockstepError } from "../base/errors.js";
 import { checkInteger } from "../base/integers.js";
+import { checkOptionNames } from "../base/options.js";
 import { quote } from "../base/text.js";
 import { COLORS } from "./colors.js";
 import { checkLevelSize, createLevel, LEVEL_LIMITS, ONE_WAY } from "./level.js";
@@ -84,6 +85,7 @@ function checkArt(layers: readonly string[][]): void {
  * `bad-argument`; and as `createLevel`.
  */
 export function levelFromAscii(art: string | readonly string[], options: AsciiOptions = {}): Level {
+  checkOptionNames(options, ["rules", "scale", "onWarning"]);
   const scale = checkInteger("scale", options.scale ?? 1, 1, LEVEL_LIMITS.side);
   const layers = (Array.isArray(art) ? art : [art]).map(rowsOf);
   checkArt(layers);

@@ -2,6 +2,7 @@
 // a new look is a new kind.
 import { LockstepError } from "../base/errors.js";
 import { checkInteger, clamp } from "../base/integers.js";
+import { checkOptionNames } from "../base/options.js";
 import { createRandom, type Random } from "../base/random.js";
 import { quote, suggestion } from "../base/text.js";
 import { checkLevelSize, createLevel, type Level } from "./level.js";
@@ -208,6 +209,7 @@ export type LevelKind = "caves" | "maze" | "arena";
  * @throws LockstepError `bad-argument` for an unknown kind or a size out of range, and as `createLevel`.
  */
 export function generateLevel(kind: LevelKind, options: GenerateOptions = {}): Level {
+  checkOptionNames(options, ["width", "height", "passage", "rules", "seed"]);
   const { seed = "", width = DEFAULT_WIDTH, height = DEFAULT_HEIGHT, rules } = options;
   if (!Object.hasOwn(KINDS, kind)) {
     const kinds = Object.keys(KINDS);

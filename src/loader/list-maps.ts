@@ -1,5 +1,6 @@
 import { mapHost } from "#map-host";
 import { messageOf } from "../base/errors.js";
+import { checkOptionNames } from "../base/options.js";
 import { bundledNames, openBundled } from "./bundled.js";
 import type { HostedMap } from "./host.js";
 import { metadataOf, type MapMetadata } from "./presentation.js";
@@ -53,6 +54,7 @@ async function describe({ name, location, open }: HostedMap): Promise<MapListing
  * @throws LockstepError `bad-argument` if `searchPath` is not an array of strings.
  */
 export async function listMaps(options: ListMapsOptions = {}): Promise<MapListing[]> {
+  checkOptionNames(options, ["searchPath"]);
   const bundled = bundledNames().map((name) => ({
     name,
     location: "bundled",

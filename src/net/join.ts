@@ -1,10 +1,10 @@
 import { LockstepError } from "../base/errors.js";
+import { checkOptionNames } from "../base/options.js";
 import { quote } from "../base/text.js";
 import type { Game } from "../kernel/types.js";
 import type { Level } from "../level/level.js";
 import { systemClock } from "../pilot/clock.js";
 import { createPilot } from "../pilot/pilot.js";
-import { checkOptionNames } from "../pilot/settings.js";
 import { badMessage } from "./bytes.js";
 import { held, receiveLevel, receiveState } from "./intake.js";
 import { Link } from "./link.js";

@@ -1,5 +1,5 @@
 import { checkInteger } from "../base/integers.js";
-import { checkOptionNames } from "../pilot/settings.js";
+import { checkOptionNames } from "../base/options.js";
 
 const KIB = 1024;
 const MIB = KIB * KIB;

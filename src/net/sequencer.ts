@@ -1,7 +1,8 @@
 import { LockstepError } from "../base/errors.js";
+import { checkOptionNames } from "../base/options.js";
 import { quote } from "../base/text.js";
 import type { Clock } from "../pilot/clock.js";
-import { checkOptionNames, resolveSettings as resolvePilotSettings } from "../pilot/settings.js";
+import { resolveSettings as resolvePilotSettings } from "../pilot/settings.js";
 import { badMessage } from "./bytes.js";
 import { Connection, type Handler } from "./connection.js";
 import { readControl, type Control } from "./control.js";

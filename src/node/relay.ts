@@ -5,6 +5,7 @@ import { getSystemErrorMap } from "node:util";
 import { WebSocketServer } from "ws";
 import { LockstepError, messageOf } from "../base/errors.js";
 import { checkInteger } from "../base/integers.js";
+import { checkOptionNames } from "../base/options.js";
 import { printable, quote } from "../base/text.js";
 import { encodeClose } from "../net/control.js";
 import { resolveLimits } from "../net/limits.js";
@@ -12,7 +13,6 @@ import { callListener } from "../net/listeners.js";
 import { createSequencer, type Sequencer, type SequencerOptions } from "../net/sequencer.js";
 import type { Transport } from "../net/transport.js";
 import { PROTOCOL_VERSION } from "../net/wire.js";
-import { checkOptionNames } from "../pilot/settings.js";
 import { LINGER_MS, tcpTransport } from "./tcp.js";
 import { WS_OPTIONS, wsTransport } from "./websocket.js";
 

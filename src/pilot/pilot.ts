@@ -1,5 +1,6 @@
 import { LockstepError } from "../base/errors.js";
 import { checkInteger } from "../base/integers.js";
+import { checkOptionNames } from "../base/options.js";
 import { quote } from "../base/text.js";
 import type { SaveOptions } from "../codec/snapshot.js";
 import { toCommand } from "../kernel/command-text.js";
@@ -19,7 +20,6 @@ import {
   checkBoolean,
   checkNumber,
   checkOption,
-  checkOptionNames,
   resolveSettings,
   sliceRounds,
   type Settings,

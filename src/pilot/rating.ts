@@ -1,9 +1,10 @@
 import { LockstepError } from "../base/errors.js";
+import { checkOptionNames } from "../base/options.js";
 import type { Command } from "../kernel/commands.js";
 import type { Backend } from "../kernel/types.js";
 import { COLORS } from "../level/colors.js";
 import { createLevel, LEVEL_LIMITS, type Level } from "../level/level.js";
-import { checkNumber, checkOptionNames, MAX_ROUNDS_PER_SECOND } from "./settings.js";
+import { checkNumber, MAX_ROUNDS_PER_SECOND } from "./settings.js";
 import { advance, checksumsOf, newGame, saveState } from "./simulation.js";
 import { nextTask } from "#thread-host";
 

@@ -1,6 +1,7 @@
 import { LockstepError } from "../base/errors.js";
 import { checkInteger, clamp } from "../base/integers.js";
-import { quote, suggestion } from "../base/text.js";
+import { checkOptionNames } from "../base/options.js";
+import { quote } from "../base/text.js";
 import { parseScript } from "../kernel/command-text.js";
 import { MAX_ROUND } from "../kernel/commands.js";
 import type { Level } from "../level/level.js";
@@ -57,16 +58,6 @@ export function checkNumber(name: string, value: number, min = -Infinity, max = 
 export function checkBoolean(name: string, value: boolean): boolean {
   if (typeof value === "boolean") return value;
   throw new LockstepError("bad-argument", `${name} must be true or false, not ${quote(value)}`);
-}
-
-/** Throws `bad-argument` unless `options` is an object with none but the known keys. */
-export function checkOptionNames(options: object, known: readonly string[]): void {
-  if (typeof options !== "object" || options === null) {
-    throw new LockstepError("bad-argument", `the options must be an object, not ${quote(options)}`);
-  }
-  const unknown = Object.keys(options).find((name) => !known.includes(name));
-  if (unknown === undefined) return;
-  throw new LockstepError("bad-argument", `unknown option ${quote(unknown)}${suggestion(unknown, known)}`);
 }
 
 /** Checks a pilot's options. */

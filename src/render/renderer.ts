@@ -1,5 +1,6 @@
 import { LockstepError } from "../base/errors.js";
 import { checkInteger } from "../base/integers.js";
+import { checkOptionNames } from "../base/options.js";
 import { quote } from "../base/text.js";
 import { fieldOf } from "../kernel/internal.js";
 import type { GameView } from "../kernel/types.js";
@@ -84,6 +85,7 @@ export function createRenderer(
   map: Level & { readonly looks?: Looks },
   options: RendererOptions = {},
 ): Renderer {
+  checkOptionNames(options, ["cursors", "looks", "palette"]);
   if (!map?.floor) throw badArgument(`a renderer needs a level or a loaded map, not ${quote(map)}`);
   const { width, height, checksum } = map;
   const { looks = map.looks ?? {}, palette = "standard", cursors = true } = options;

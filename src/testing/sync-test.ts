@@ -1,5 +1,6 @@
 import { LockstepError } from "../base/errors.js";
 import { checkInteger } from "../base/integers.js";
+import { checkOptionNames } from "../base/options.js";
 import { describeDifferences } from "../codec/describe.js";
 import { diffGames, type SectionDifference } from "../codec/diff-games.js";
 import { toHexa } from "../codec/hexa.js";
@@ -120,6 +121,7 @@ function compare(game: Game, events: string, expected: Played, how: string): voi
  * the options, and as `createGame` does.
  */
 export async function syncTest(options: SyncTestOptions): Promise<SyncTestResult> {
+  checkOptionNames(options, ["level", "commands", "seed", "rounds", "rollback", "backends", "step"]);
   const {
     level,
     seed,

@@ -1,0 +1,31 @@
+import { expect, test } from "vitest";
+import * as library from "../../dist/index.js";
+import { createRenderer } from "../../dist/render/index.js";
+import { syncTest } from "../../dist/testing/index.js";
+
+const map = await library.loadMap("arena");
+const game = await library.createGame(map);
+const snapshot = library.saveSnapshot(game);
+const replay = library.createRecorder(game).finish();
+const seat = { node: "1001100110011001", cursor: "1001" };
+
+test.each([
+  ["createGame", "seed", () => library.createGame(map, { sead: 1 })],
+  ["createBot", "speed", () => library.createBot("random", { ...seat, speeed: 2 })],
+  ["seatBots", "count", () => library.seatBots(map.lineup, { cont: 2 })],
+  ["generateLevel", "width", () => library.generateLevel("caves", { widht: 90 })],
+  ["levelFromAscii", "scale", () => library.levelFromAscii("..", { scael: 2 })],
+  ["listMaps", "searchPath", () => library.listMaps({ searchpath: [] })],
+  ["saveSnapshot", "includeLevel", () => library.saveSnapshot(game, { includelevel: false })],
+  ["loadSnapshot", "level", () => library.loadSnapshot(snapshot, { levels: map })],
+  ["createRecorder", "metadata", () => library.createRecorder(game, { metaData: {} })],
+  ["loadReplay", "backend", () => library.loadReplay(replay, { backends: "js" })],
+  ["verifyReplay", "limit", () => library.verifyReplay(replay, { limits: 1 })],
+  ["createRenderer", "palette", () => createRenderer(map, { pallete: "standard" })],
+  ["syncTest", "rounds", () => syncTest({ level: map, round: 1 })],
+])("%s refuses a mistyped option, and suggests %s", async (_name, meant, call) => {
+  await expect((async () => call())()).rejects.toMatchObject({
+    code: "bad-argument",
+    message: expect.stringContaining(`did you mean "${meant}"?`),
+  });
+});
