@@ -9,7 +9,7 @@ import type { Hints } from "./setting-table.js";
 
 /**
  * The most cells a layer gets unless the caller asks for more: 400x300. The guessed pace is then 7 moves a
- * round, which leaves even the plain JavaScript backend time to replay rounds at 50 a second.
+ * round, which leaves the WebAssembly backend time for a rollback of ten rounds at 50 a second.
  */
 const COMFORTABLE_CELLS = 120_000;
 /** Lower layers are mostly wall, so maps shrink further only past this many. */

@@ -1,6 +1,7 @@
 // Works rules, profiles and running weapons into the plan that the hot loops read.
 
 import { clamp } from "../../base/integers.js";
+import type { Rules } from "../../level/rules.js";
 import { columnOf, rowOf } from "../board/grid.js";
 import {
   PLAN_NEW_WOUND,
@@ -39,6 +40,9 @@ import { laneOf } from "./gradients.js";
 import { profilesOf } from "./profiles.js";
 
 const MAX_TRIES = 7;
+
+/** With no weapon running, combat depends on the rules and the teams alone, so a plan made for those is kept. */
+const unarmedPlans = new WeakMap<Int32Array, { readonly rules: Rules; readonly playing: number }>();
 
 /** The first word of a team's row in the plan. */
 export function planRowOf(team: number): number {
@@ -93,7 +97,6 @@ function planTraits(state: State, plan: Int32Array, team: number): void {
   plan[row + ROW_HEAL_AHEAD] = amount(rules["fighter-defense"] * 100, fast);
   const aside = amount(rules["fighter-defense"] * rules["side-defense-factor"], fast);
   plan[row + ROW_HEAL_ASIDE] = Math.max(aside, plan[row + ROW_REGENERATE]);
-  plan[row + ROW_GAIN] = 0;
 }
 
 /** Points a team's row of the plan at the gradient and the cursors of `leader`. */
@@ -116,25 +119,42 @@ export function planSteering(
   plan[row + ROW_LANE] = laneStart(board, laneOf(state, leader));
 }
 
-/** Fills in the plan for this round's moves. Returns the teams that may act, as a bit for each colour number. */
-export function planRound(state: State, plan: Int32Array, anchors: Int32Array): number {
+/** Plans how the `playing` teams move and fight. Returns those that are frozen. */
+function planCombat(state: State, plan: Int32Array, playing: number): number {
   const { rules } = state.board.level;
   plan[PLAN_NEW_WOUND] = FULL_HEALTH - rules["fighter-new-health"];
   plan[PLAN_VERTICAL_MOVE] = rules["vertical-move"];
-  let playing = 0;
   let frozen = 0;
   for (let team = 0; team < MAX_TEAMS; team++) {
-    if (statusOf(state, team) !== PLAYING) continue;
-    playing |= 1 << team;
-    if (opponentWith(state, team, "fix") !== NOBODY) frozen |= 1 << team;
+    if ((playing >> team) & 1 && opponentWith(state, team, "fix") !== NOBODY) frozen |= 1 << team;
   }
   for (let team = 0; team < MAX_TEAMS; team++) {
     if (((playing >> team) & 1) === 0) continue;
-    const controller = opponentWith(state, team, "control");
-    planSteering(state, plan, anchors, team, controller === NOBODY ? team : controller);
     plan[planRowOf(team) + ROW_CRAZY] = opponentWith(state, team, "crazy") === NOBODY ? 0 : 1;
     planTraits(state, plan, team);
     planDamage(state, plan, team, frozen);
   }
-  return playing & ~frozen;
+  return frozen;
+}
+
+/** Fills in the plan for this round's moves. Returns the teams that may act, as a bit for each colour number. */
+export function planRound(state: State, plan: Int32Array, anchors: Int32Array): number {
+  const { rules } = state.board.level;
+  let playing = 0;
+  let armed = false;
+  for (let team = 0; team < MAX_TEAMS; team++) {
+    if (statusOf(state, team) === PLAYING) playing |= 1 << team;
+    armed ||= effectOf(state, team) !== null;
+  }
+  for (let team = 0; team < MAX_TEAMS; team++) {
+    if (((playing >> team) & 1) === 0) continue;
+    const controller = armed ? opponentWith(state, team, "control") : NOBODY;
+    planSteering(state, plan, anchors, team, controller === NOBODY ? team : controller);
+    plan[planRowOf(team) + ROW_GAIN] = 0;
+  }
+  const last = unarmedPlans.get(plan);
+  if (!armed && last?.rules === rules && last.playing === playing) return playing;
+  if (armed) unarmedPlans.delete(plan);
+  else unarmedPlans.set(plan, { rules, playing });
+  return playing & ~planCombat(state, plan, playing);
 }
