@@ -1,11 +1,13 @@
 // What wrapping, layers and terrain add to the cost of a fighter's action, on variants of the medium scenario.
-import { createLevel, ONE_WAY } from "../dist/index.js";
+import { createGame, createLevel, ONE_WAY } from "../dist/index.js";
 import { loadScenario, SCENARIO_ROUNDS } from "./scenario.mjs";
-import { mean, medianRun } from "./timing.mjs";
+import { mean, quietRuns } from "./timing.mjs";
 
 const TARGET = 1.5;
 const PATCH = 40;
 const SAMPLE_STEP = 4;
+const SAMPLE_ROUNDS = 25;
+const PLAYS = 5;
 
 function variantsOf(level) {
   const { width, height, floor, rules } = level;
@@ -41,19 +43,57 @@ function meanSpeed(game) {
   return mean(speeds);
 }
 
-async function nanosecondsPerAction(battle) {
-  const { game, times } = await medianRun(battle, SCENARIO_ROUNDS, "wasm");
+function nanosecondsPerAction({ game, times }) {
   const fighters = game.teams().reduce((sum, team) => sum + team.fighters, 0);
   return (mean(times) * 1e6) / (fighters * game.level.rules["moves-per-round"] * meanSpeed(game));
+}
+
+function changedCells(before, after) {
+  const { width, height, depth } = after.level;
+  let count = 0;
+  for (let z = 0; z < depth; z++) {
+    for (let y = 0; y < height; y += SAMPLE_STEP) {
+      for (let x = 0; x < width; x++) {
+        const same =
+          before.teamAt(x, y, z) === after.teamAt(x, y, z) &&
+          before.healthAt(x, y, z) === after.healthAt(x, y, z);
+        if (!same) count += SAMPLE_STEP;
+      }
+    }
+  }
+  return count;
+}
+
+/** How many cells change their team or health in a round. A feature also changes the battle, and so the work. */
+async function meanChanges({ level, commandsAt }) {
+  const game = await createGame(level);
+  const counts = [];
+  while (game.round < SCENARIO_ROUNDS) {
+    const before = game.round % SAMPLE_ROUNDS === 1 ? game.clone() : null;
+    game.advance(commandsAt(game.round));
+    if (before) counts.push(changedCells(before, game));
+  }
+  return mean(counts);
 }
 
 export default async function (report) {
   const { level, commandsAt } = await loadScenario("medium");
   const figure = { scenario: "medium", backend: "wasm", better: "lower" };
-  const plain = await nanosecondsPerAction({ level, commandsAt });
-  report({ ...figure, name: "action on a plain map", value: plain, unit: "ns" });
-  for (const [name, changes] of Object.entries(variantsOf(level))) {
-    const cost = await nanosecondsPerAction({ level: createLevel({ ...level, ...changes }), commandsAt });
-    report({ ...figure, name: `action with ${name}`, value: cost / plain, unit: "x plain", target: TARGET });
+  const variants = [["plain", {}], ...Object.entries(variantsOf(level))];
+  const battles = variants.map(([, changes]) => ({
+    level: createLevel({ ...level, ...changes }),
+    commandsAt,
+  }));
+  const runs = await quietRuns(battles, SCENARIO_ROUNDS, PLAYS);
+  const perAction = runs.map(nanosecondsPerAction);
+  const perChange = [];
+  for (const [index, { times }] of runs.entries())
+    perChange.push(mean(times) / (await meanChanges(battles[index])));
+  report({ ...figure, name: "action on a plain map", value: perAction[0], unit: "ns" });
+  for (const [index, [name]] of variants.entries()) {
+    if (index === 0) continue;
+    const ratio = (costs) => ({ ...figure, value: costs[index] / costs[0], unit: "x plain" });
+    report({ ...ratio(perAction), name: `action with ${name}`, target: TARGET });
+    report({ ...ratio(perChange), name: `changed cell with ${name}` });
   }
 }

@@ -1,24 +1,32 @@
 // The time of a round on both backends, beside the recorded timings of Liquid War 6.
 import { readFileSync } from "node:fs";
 import { loadScenario, SCENARIO_ROUNDS, SCENARIOS } from "./scenario.mjs";
-import { mean, medianRun } from "./timing.mjs";
+import { mean, medianRun, quietRuns } from "./timing.mjs";
 
 const PEERS = JSON.parse(readFileSync(new URL("scenarios/peers.json", import.meta.url), "utf8")).scenarios;
 const TARGET_SPEEDUP = { wasm: 15, js: 1 };
 const TARGET_SLOWEST = 3;
+const QUIET_PLAYS = 5;
 
 export default async function (report) {
   for (const scenario of SCENARIOS) {
     const battle = await loadScenario(scenario);
     const checksums = new Set();
     for (const backend of ["wasm", "js"]) {
-      const { game, times } = await medianRun(battle, SCENARIO_ROUNDS, backend, backend === "wasm" ? 3 : 1);
+      const { game, times } = await medianRun(
+        battle,
+        SCENARIO_ROUNDS,
+        backend,
+        backend === "js" && scenario === "large" ? 1 : 3,
+      );
       checksums.add(game.checksum());
       const figure = { scenario, backend, better: "lower" };
       const target = PEERS[scenario].lw6.roundMs / TARGET_SPEEDUP[backend];
       report({ ...figure, name: "round", value: mean(times), unit: "ms", target });
       if (backend === "js") continue;
-      const value = mean(times.slice(-SCENARIO_ROUNDS / 100)) / mean(times);
+      const [{ times: quiet }] = await quietRuns([battle], SCENARIO_ROUNDS, QUIET_PLAYS);
+      report({ ...figure, name: "quiet round", value: mean(quiet), unit: "ms" });
+      const value = mean(quiet.slice(-SCENARIO_ROUNDS / 100)) / mean(quiet);
       report({
         ...figure,
         name: "slowest 1% of rounds",

@@ -2,7 +2,7 @@
 import { createLevel } from "../dist/index.js";
 import { stateBytes } from "../dist/kernel/internal.js";
 import { indexByRound, loadScenario, SCENARIO_ROUNDS } from "./scenario.mjs";
-import { mean, timeRounds } from "./timing.mjs";
+import { mean, medianRun, quietRuns } from "./timing.mjs";
 
 const ROUND_MS_AT_50_HZ = 20;
 
@@ -25,12 +25,10 @@ function stretch({ level, commands }, cellsFactor) {
 
 export default async function (report) {
   const medium = await loadScenario("medium");
-  await timeRounds(medium, SCENARIO_ROUNDS);
-  const base = await timeRounds(medium, SCENARIO_ROUNDS);
+  const [base, tenfold] = await quietRuns([medium, stretch(medium, 10)], SCENARIO_ROUNDS, 3);
   const figure = (name, value, unit, target) =>
     report({ name, backend: "wasm", value, unit, better: "lower", target });
 
-  const tenfold = await timeRounds(stretch(medium, 10), SCENARIO_ROUNDS);
   figure("round at ten times medium's cells", mean(tenfold.times), "ms");
   figure("time at ten times medium's cells", mean(tenfold.times) / mean(base.times), "x medium");
   figure(
@@ -39,7 +37,7 @@ export default async function (report) {
     "x medium",
   );
 
-  const { game, times } = await timeRounds(stretch(medium, 12.5), SCENARIO_ROUNDS);
+  const { game, times } = await medianRun(stretch(medium, 12.5), SCENARIO_ROUNDS, "wasm", 1);
   const fighters = game.teams().reduce((sum, team) => sum + team.fighters, 0);
   if (fighters < 1e6) throw new Error(`the largest battle has only ${fighters} fighters`);
   figure("round with a million fighters", mean(times), "ms", ROUND_MS_AT_50_HZ);
