@@ -1,6 +1,14 @@
 // Snapshots and replays of the medium scenario at round 1,500.
 import { Bench } from "tinybench";
-import { createGame, createRecorder, loadReplay, loadSnapshot, saveSnapshot, toHexa } from "../dist/index.js";
+import {
+  createGame,
+  createRecorder,
+  levelFromAscii,
+  loadReplay,
+  loadSnapshot,
+  saveSnapshot,
+  toHexa,
+} from "../dist/index.js";
 import { loadScenario } from "./scenario.mjs";
 
 const SCENARIO = "medium";
@@ -26,12 +34,17 @@ export default async function (report) {
   const replayBytes = recorder.finish();
   const replay = await loadReplay(replayBytes);
   const hexa = toHexa(saveSnapshot(game));
+  const elsewhere = saveSnapshot(await createGame(levelFromAscii(".."), { backend: "js" }));
 
   // The snapshot includes its level, which is compressed once for all the snapshots of a game.
   const tasks = {
     "snapshot write, hexa": [() => toHexa(saveSnapshot(game)), TARGET_MS],
     "snapshot read, hexa, level known": [async () => loadSnapshot(hexa, { level }), TARGET_MS],
-    "snapshot read, hexa, level built from it": [async () => loadSnapshot(hexa), TARGET_MS],
+    "snapshot read, hexa, level as in the last one read": [async () => loadSnapshot(hexa), TARGET_MS],
+    "snapshot read, hexa, level new": [
+      async () => (await loadSnapshot(elsewhere, { backend: "js" }), loadSnapshot(hexa)),
+      TARGET_MS,
+    ],
     "replay seek to a keyframe": [() => replay.seek(ROUNDS)],
     "replay seek to the round before a keyframe": [() => replay.seek(ROUNDS - 1)],
   };

@@ -15,6 +15,9 @@ const CHECKSUM_BYTES = 8;
 /** Levels never change, and one is often saved with many snapshots. */
 const payloads = new WeakMap<Level, Uint8Array>();
 
+/** Files often come in a series on one level, and preparing a level for play costs more than reading a state. */
+let lastDecoded: { readonly payload: Uint8Array; readonly level: WeakRef<Level> } | undefined;
+
 /** Adds a checksum of 16 hex digits as 8 bytes. */
 export function pushChecksum(out: HexaSerializer, checksum: string): void {
   out.pushBytes(fromHexa(checksum));
@@ -53,8 +56,7 @@ function popPlane(input: HexaSerializer, name: string, cells: number): Uint8Arra
   return inflateBlock(block, "level");
 }
 
-/** Reads the payload of a level record. */
-export function decodeLevel(payload: Uint8Array): Level {
+function buildLevel(payload: Uint8Array): Level {
   const input = new HexaSerializer(payload);
   const checksum = popChecksum(input);
   const { width, height, depth } = input.popWhd();
@@ -70,6 +72,18 @@ export function decodeLevel(payload: Uint8Array): Level {
   const level = createLevel({ width, height, depth, floor, terrain, rules });
   if (level.checksum === checksum) return level;
   throw corrupt("level", `its checksum is ${level.checksum}, not the ${checksum} that it names`);
+}
+
+/** Reads the level record of a snapshot or replay. The same bytes as last time give the same object. */
+export function decodeLevel(payload: Uint8Array): Level {
+  const last = lastDecoded;
+  const same =
+    last?.payload.length === payload.length && last.payload.every((byte, at) => byte === payload[at]);
+  const known = same ? last.level.deref() : undefined;
+  if (known) return known;
+  const level = buildLevel(payload);
+  lastDecoded = { payload: new Uint8Array(payload), level: new WeakRef(level) };
+  return level;
 }
 
 /**
@@ -88,5 +102,5 @@ export function saveLevel(level: Level): Uint8Array {
  * for the data, and `bad-level` or `bad-rule` for a level that cannot exist.
  */
 export function loadLevel(data: StoredData): Level {
-  return decodeLevel(readWholeFile(openFile(data, "level"), LEVEL_TAG, LEVEL_TAG)[LEVEL_TAG]);
+  return buildLevel(readWholeFile(openFile(data, "level"), LEVEL_TAG, LEVEL_TAG)[LEVEL_TAG]);
 }

@@ -2,7 +2,17 @@ import fc from "fast-check";
 import { deflateSync } from "fflate";
 import { describe, expect, it } from "vitest";
 import { inflateBlock, popBlock, pushBlock } from "../../dist/codec/pack.js";
-import { createLevel, HexaSerializer, loadLevel, RULES, saveLevel, toHexa } from "../../dist/index.js";
+import {
+  createGame,
+  createLevel,
+  HexaSerializer,
+  loadLevel,
+  loadSnapshot,
+  RULES,
+  saveLevel,
+  saveSnapshot,
+  toHexa,
+} from "../../dist/index.js";
 import { createArbitraries } from "../../dist/testing/index.js";
 import { refusal, rewrite, room } from "./helpers.js";
 
@@ -16,6 +26,17 @@ describe("a stored level", () => {
       expect(loadLevel(toHexa(saveLevel(level))).checksum).toBe(level.checksum);
     });
     fc.assert(property, { seed: 1, numRuns: 40 });
+  });
+
+  it("is shared by snapshots that follow each other only if their levels are equal", async () => {
+    const levels = [room(), createLevel({ ...room(), rules: { "total-time": 77 } })];
+    const [one, other] = await Promise.all(
+      levels.map(async (level) => saveSnapshot(await createGame(level))),
+    );
+    const first = (await loadSnapshot(one)).level;
+    expect((await loadSnapshot(toHexa(one))).level).toBe(first);
+    expect((await loadSnapshot(other)).level).toEqual(levels[1]);
+    expect((await loadSnapshot(one)).level).toEqual(levels[0]);
   });
 
   it("has a checksum that changes with each rule, cell and terrain plane", () => {
