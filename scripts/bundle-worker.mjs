@@ -1,5 +1,5 @@
-// Bundles the pilot's Web Worker into one file without imports. Development servers hand a package's worker
-// to the browser as it is, where neither package names nor CommonJS dependencies would load.
+// Bundles each of the pilot's workers into one file. Development servers hand a package's worker to the browser
+// as it is, where neither package names nor CommonJS dependencies would load. Node starts one file much sooner.
 import { build } from "esbuild";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 
@@ -12,6 +12,15 @@ const { outputFiles, metafile } = await build({
   banner: { js: "/*! The licences of the packages in this file are in worker.LICENSES.txt. */" },
   metafile: true,
   write: false,
+});
+
+await build({
+  entryPoints: ["dist/node/thread-worker.js"],
+  outfile: "dist/node/worker.js",
+  bundle: true,
+  platform: "node",
+  format: "esm",
+  banner: { js: "/*! The licences of the packages in this file are in ../pilot/worker.LICENSES.txt. */" },
 });
 
 function notice(folder) {

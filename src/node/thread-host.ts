@@ -18,10 +18,7 @@ export function hasThreads(): boolean {
 export function startThread(onEnd: (reason: string) => void): Thread {
   // Workers inherit Node's flags, and with this one they refuse to load a file.
   const evaluating = process.execArgv.some((flag) => flag.startsWith("--input-type"));
-  const worker = new Worker(
-    new URL("./thread-worker.js", import.meta.url),
-    evaluating ? { execArgv: [] } : {},
-  );
+  const worker = new Worker(new URL("./worker.js", import.meta.url), evaluating ? { execArgv: [] } : {});
   worker.on("error", (error) => onEnd(messageOf(error)));
   worker.on("messageerror", (error) => onEnd(messageOf(error)));
   worker.on("exit", (code) => onEnd(`it exited with code ${code}`));

@@ -1,4 +1,4 @@
-// The entry point of the pilot's worker threads.
+// The entry point of the pilot's worker threads. scripts/bundle-worker.mjs makes worker.js of it.
 import { parentPort } from "node:worker_threads";
 import { serveEngine } from "../pilot/serve.js";
 
