@@ -72,10 +72,10 @@ export function hashBytes(bytes: Uint8Array): bigint {
 }
 
 /** One hash of several, taken over their little-endian bytes. */
-export function combineHashes(parts: readonly bigint[], hash: Hash = hashBytes): bigint {
+export function combineHashes(parts: readonly bigint[]): bigint {
   const view = new DataView(new ArrayBuffer(parts.length * 8));
   parts.forEach((part, index) => view.setBigUint64(index * 8, part, true));
-  return hash(new Uint8Array(view.buffer));
+  return hashBytes(new Uint8Array(view.buffer));
 }
 
 /** A hash as users see it: 16 lower-case hex digits. */

@@ -3,6 +3,7 @@ import { strFromU8, strToU8 } from "fflate";
 import { messageOf } from "../base/errors.js";
 import { parseCommand } from "../kernel/command-text.js";
 import { MAX_ROUND, type Command } from "../kernel/commands.js";
+import { checksumOfSections } from "../kernel/game.js";
 import { SECTIONS, type GameView, type Section } from "../kernel/types.js";
 import { corrupt } from "./container.js";
 import { fromHexa, toHexa } from "./hexa.js";
@@ -58,8 +59,8 @@ export function marksOf(game: GameView): string {
 /** The payload of a record of the rounds that led from round `from` to `game`. */
 export function encodeStretch(game: GameView, from: number, marks: string, script: string): Uint8Array {
   const out = new HexaSerializer().pushInt32(from).pushInt32(game.round - from);
-  pushChecksum(out, game.checksum());
   const checksums = game.sectionChecksums();
+  pushChecksum(out, checksumOfSections(game.level, checksums));
   for (const section of SECTIONS) pushChecksum(out, checksums[section]);
   out.pushInt8(marks ? 1 : 0).pushBytes(fromHexa(marks));
   pushBlock(out, strToU8(script, true));
@@ -93,9 +94,10 @@ export function evidenceIn(stretch: Stretch, round: number): Evidence {
 
 /** As much about a game as is needed to check it against `wanted`. */
 export function evidenceOf(game: GameView, wanted: Evidence): Evidence {
+  const sections = wanted.sections && game.sectionChecksums();
   return {
-    sections: wanted.sections && game.sectionChecksums(),
-    checksum: wanted.checksum && game.checksum(),
+    sections,
+    checksum: wanted.checksum && checksumOfSections(game.level, sections ?? game.sectionChecksums()),
   };
 }
 
