@@ -1,5 +1,5 @@
-// The plan: the numbers that the rules hand to the hot loops, as 32-bit words. It is scratch, rebuilt in
-// every round. This file is also compiled as AssemblyScript.
+// The plan: the numbers that the rules hand to the hot loops, as 32-bit words. It is scratch, brought up
+// to date in every round. This file is also compiled as AssemblyScript.
 
 /** Which way a sweep visits the cells: a sum of the two bits below. */
 export const PLAN_ORDER = 0;

@@ -86,7 +86,7 @@ function allyAside(cell: i32, fighter: i32, offsets: usize): i32 {
  * end of the others, which stay in the queue.
  */
 function healAhead(queueEnd: usize): usize {
-  const zonePlane = zones;
+  const strips = zones;
   const wounded = foundBits;
   const noise = planWord(PLAN_NOISE);
   // Those that heal an ally list it from the start of the blows' room, and the others list themselves from its
@@ -99,7 +99,7 @@ function healAhead(queueEnd: usize): usize {
   for (let at = queue; at < queueEnd; at += 4) {
     const cell = load<i32>(at);
     const fighter = cellByte(cell);
-    const ahead = cell + offsetAt(usualOffsetsOf(cell, fighter, TEAM_DEFENSE_TABLE, zonePlane, noise), 0);
+    const ahead = cell + offsetAt(usualOffsetsOf(cell, fighter, TEAM_DEFENSE_TABLE, strips, noise), 0);
     if (ahead == cell) {
       store<i32>(end, cell);
       end += 4;

@@ -23,6 +23,7 @@ import {
   OFFSET_ENTRY_BYTES,
   STEP_X_AT,
   STEP_Y_AT,
+  STRIP_CELLS,
   TAGS_AT,
 } from "../wasm/memory-map";
 import {
@@ -57,7 +58,15 @@ export function coinOf(cell: i32): i32 {
 
 /** The offset of a cell's zone in a group of gradients; ../wasm/zone-strips.ts gives the layout. */
 function zoneAt(strips: usize, cell: i32): i32 {
-  return load<i32>(load<i32>(strips + ((cell >> 4) << 2)) + (cell << 2));
+  return load<i32>(load<i32>(strips + ((u32(cell) / STRIP_CELLS) << 2)) + (cell << 2));
+}
+
+function tagAt(strips: usize, cell: i32, fighter: i32): i32 {
+  return load<u8>(teamField(fighter, TEAM_GRADIENT) + zoneAt(strips, cell)) & TAG_MASK;
+}
+
+function offsetsFor(fighter: i32, table: i32, tag: i32, coin: i32): usize {
+  return teamField(fighter, table) + (tag * 2 + coin) * OFFSET_ENTRY_BYTES;
 }
 
 /** The tag that leads a fighter straight to its cursor, or `TAG_STRAIGHT` again if no tag does. */
@@ -71,15 +80,14 @@ function straightTag(cell: i32, fighter: i32): i32 {
  * `TEAM_…_TABLE` fields. If the first offset is 0, the fighter needs the general path.
  */
 export function offsetsOf(cell: i32, fighter: i32, table: i32): usize {
-  let tag: i32 = load<u8>(teamField(fighter, TEAM_GRADIENT) + zoneAt(zones, cell)) & TAG_MASK;
+  let tag = tagAt(zones, cell, fighter);
   if (tag == TAG_STRAIGHT) tag = straightTag(cell, fighter);
-  return teamField(fighter, table) + (tag * 2 + coinOf(cell)) * OFFSET_ENTRY_BYTES;
+  return offsetsFor(fighter, table, tag, coinOf(cell));
 }
 
 /** Like `offsetsOf`, with no call, for loops that set aside the fighters whose first offset is 0. */
-export function usualOffsetsOf(cell: i32, fighter: i32, table: i32, zonePlane: usize, noise: u32): usize {
-  const tag: i32 = load<u8>(teamField(fighter, TEAM_GRADIENT) + zoneAt(zonePlane, cell)) & TAG_MASK;
-  return teamField(fighter, table) + (tag * 2 + ((u32(cell) * noise) >> 31)) * OFFSET_ENTRY_BYTES;
+export function usualOffsetsOf(cell: i32, fighter: i32, table: i32, strips: usize, noise: u32): usize {
+  return offsetsFor(fighter, table, tagAt(strips, cell, fighter), (u32(cell) * noise) >> 31);
 }
 
 export function offsetAt(offsets: usize, attempt: i32): i32 {
