@@ -6,6 +6,7 @@ import { runInNewContext } from "node:vm";
 import { createLevel } from "../dist/index.js";
 import { createPilot, createVirtualClock } from "../dist/pilot/index.js";
 import { loadScenario } from "./scenario.mjs";
+import { mean } from "./timing.mjs";
 
 const PACE = 50;
 const DEPTH = 8;
@@ -18,7 +19,6 @@ const MEMORY_BASELINE = 10_000;
 const MEMORY_STEP = 25;
 
 const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1];
-const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 const SCHEDULER_FILE = "/proc/thread-self/schedstat";
 

@@ -167,11 +167,16 @@ export function stateOf(game: GameView): State {
   return KernelGame.stateOf(game);
 }
 
-async function loadEngine(backend: Backend | undefined): Promise<Engine> {
-  if (backend === "js") return plainEngine;
-  if (backend === "wasm") return loadWasmEngine();
-  if (backend === undefined) return loadWasmEngine().catch(() => plainEngine);
+/** Throws `bad-argument` unless a backend is known or left out. */
+export function checkBackend(backend: Backend | undefined): void {
+  if (backend === undefined || backend === "wasm" || backend === "js") return;
   throw new LockstepError("bad-argument", `backend must be "wasm" or "js", not ${quote(backend)}`);
+}
+
+async function loadEngine(backend: Backend | undefined): Promise<Engine> {
+  checkBackend(backend);
+  if (backend === "js") return plainEngine;
+  return backend === "wasm" ? loadWasmEngine() : loadWasmEngine().catch(() => plainEngine);
 }
 
 /**

@@ -45,6 +45,11 @@ export function wrapPoint(level: Level, point: Point): Point {
   return { x: fold(x, width, rules["x-polarity"], flipsX), y: fold(y, height, rules["y-polarity"], flipsY) };
 }
 
+/** Whether any of a level's four edges wraps. */
+export function wrapsSideways({ rules }: Shape): boolean {
+  return rules["x-polarity"] !== 0 || rules["y-polarity"] !== 0;
+}
+
 /** The cell `y × width + x` for a position at most one step off the map, or -1 past a closed edge. */
 export function wrapCell({ width, height, rules }: Shape, x: number, y: number): number {
   const offX = x < 0 || x >= width;

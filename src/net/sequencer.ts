@@ -1,8 +1,8 @@
 import { LockstepError } from "../base/errors.js";
 import { checkOptionNames } from "../base/options.js";
 import { quote } from "../base/text.js";
-import type { Clock } from "../pilot/clock.js";
-import { resolveSettings as resolvePilotSettings } from "../pilot/settings.js";
+import { systemClock, type Clock } from "../pilot/clock.js";
+import { checkClock } from "../pilot/settings.js";
 import { badMessage } from "./bytes.js";
 import { Connection, type Handler } from "./connection.js";
 import { readControl, type Control } from "./control.js";
@@ -147,7 +147,8 @@ function noRoom({ room }: Control<"hello">): LockstepError {
  */
 export function createSequencer(options: SequencerOptions = {}): Sequencer {
   checkOptionNames(options, ["clock", "limits", "onEvent"]);
-  const { clock } = resolvePilotSettings({ clock: options.clock });
+  const { clock = systemClock } = options;
+  checkClock(clock);
   if (options.onEvent !== undefined && typeof options.onEvent !== "function") {
     throw new LockstepError("bad-argument", `onEvent must be a function, not ${quote(options.onEvent)}`);
   }

@@ -3,7 +3,7 @@ import { LockstepError, messageOf } from "../base/errors.js";
 import { checkInteger } from "../base/integers.js";
 import { printable, quote } from "../base/text.js";
 import { loadSnapshot } from "../codec/snapshot.js";
-import { createGame } from "../kernel/game.js";
+import { checkBackend, createGame } from "../kernel/game.js";
 import { SIMULATION_VERSION, type Backend, type Game } from "../kernel/types.js";
 import { LEVEL_LIMITS } from "../level/level.js";
 import { resolveSettings as resolvePilotSettings } from "../pilot/settings.js";
@@ -77,9 +77,7 @@ function connectorOf(endpoint: Endpoint): Connector {
 
 /** These are first used once the peer is in the room, where it may have replaced a session with its key. */
 function checkLateOptions({ backend, signal }: SessionOptions): void {
-  if (backend !== undefined && backend !== "wasm" && backend !== "js") {
-    throw badArgument(`backend must be "wasm" or "js", not ${quote(backend)}`);
-  }
+  checkBackend(backend);
   if (signal !== undefined && typeof signal?.addEventListener !== "function") {
     throw badArgument(`signal must be an AbortSignal, not ${quote(signal)}`);
   }

@@ -60,13 +60,17 @@ export function checkBoolean(name: string, value: boolean): boolean {
   throw new LockstepError("bad-argument", `${name} must be true or false, not ${quote(value)}`);
 }
 
+/** Throws `bad-argument` unless `clock` has a clock's methods. */
+export function checkClock(clock: Clock): void {
+  if (typeof clock?.now === "function" && typeof clock.setTimer === "function") return;
+  throw new LockstepError("bad-argument", "a clock needs the methods now and setTimer");
+}
+
 /** Checks a pilot's options. */
 export function resolveSettings(options: PilotOptions): Settings {
   checkOptionNames(options, OPTION_NAMES);
   const { clock = systemClock, threads = hasThreads(), roundsPerSecond, seq0 } = options;
-  if (typeof clock?.now !== "function" || typeof clock.setTimer !== "function") {
-    throw new LockstepError("bad-argument", "a clock needs the methods now and setTimer");
-  }
+  checkClock(clock);
   if (roundsPerSecond !== undefined)
     checkNumber("roundsPerSecond", roundsPerSecond, 1, MAX_ROUNDS_PER_SECOND);
   // An empty script has no fault of its own, so this checks only seq0.

@@ -1,6 +1,7 @@
 // Most fighters stand among healthy allies and have nothing to do. These tests spare them the search of their
 // candidates, and change no result.
 
+import { wrapsSideways } from "../../level/coordinates.js";
 import type { Board } from "../board/board.js";
 import { FIGHTER_BITS } from "../cell-bits.js";
 import { MARK_EDGE } from "../plan-layout.js";
@@ -20,7 +21,7 @@ export function reachesFar(board: Board, cell: number): boolean {
 
 /** Whether no cell reaches far. */
 export function isSimple({ level }: Board): boolean {
-  return level.depth === 1 && level.rules["x-polarity"] === 0 && level.rules["y-polarity"] === 0;
+  return level.depth === 1 && !wrapsSideways(level);
 }
 
 /** Whether the eight cells round a fighter all hold its allies. */

@@ -1,6 +1,6 @@
 // A board as the SIMD loops want it in memory.
 
-import { STEP_X, STEP_Y } from "../../level/coordinates.js";
+import { STEP_X, STEP_Y, wrapsSideways } from "../../level/coordinates.js";
 import type { Board } from "../board/board.js";
 import { FLAT_COURSES } from "../gradient-word.js";
 import { CANDIDATES, COURSES, tagOf } from "../heading.js";
@@ -39,7 +39,7 @@ function tabulateOffsets({ offsets }: Board): Int16Array {
 function tabulateEdges(board: Board): Uint8Array {
   const { size, marks, level } = board;
   const edgeBits = new Uint8Array(size / 8);
-  if (level.rules["x-polarity"] === 0 && level.rules["y-polarity"] === 0) return edgeBits;
+  if (!wrapsSideways(level)) return edgeBits;
   for (let cell = 0; cell < size; cell++) if (marks[cell] & MARK_EDGE) edgeBits[cell >> 3] |= 1 << (cell & 7);
   return edgeBits;
 }
