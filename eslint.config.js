@@ -1,5 +1,6 @@
 import js from "@eslint/js";
 import { defineConfig, globalIgnores } from "eslint/config";
+import imports, { createNodeResolver } from "eslint-plugin-import-x";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
@@ -7,31 +8,62 @@ import typescript from "typescript-eslint";
 const LAYERS = [
   ["cli"],
   ["node"],
-  ["render", "bots", "testing"],
-  ["net"],
-  ["pilot"],
-  ["loader"],
-  ["codec"],
-  ["kernel"],
-  ["level"],
+  ["liquid/testing"],
+  ["liquid/render", "liquid/bots", "liquid/net"],
+  ["liquid/pilot"],
+  ["liquid/loader"],
+  ["liquid/formats"],
+  ["liquid/kernel"],
+  ["liquid/level"],
+  ["engine/testing"],
+  ["engine/net/session", "engine/net/sequencer"],
+  ["engine/net/protocol"],
+  ["engine/net/transport"],
+  ["engine/pilot"],
+  ["engine/replay"],
+  ["engine/game"],
+  ["math"],
   ["base"],
 ];
 
-const layerRules = LAYERS.flatMap((folders, depth) =>
-  folders.map((folder) => {
-    const above = LAYERS.slice(0, depth + 1)
-      .flat()
-      .filter((other) => other !== folder);
-    const patterns = [{ regex: "^\\.\\./index\\.js$", message: "Import from the folder that defines it." }];
-    if (above.length > 0) {
-      patterns.push({ regex: `^(\\.\\./)+(${above.join("|")})/`, message: "Imports point down only." });
-    }
-    if (folder !== "cli" && folder !== "node") {
-      patterns.push({ regex: "^(node:|ws$|tinypool$)", message: "Only cli/ and node/ may need Node." });
-    }
-    return { files: [`src/${folder}/**`], rules: { "no-restricted-imports": ["error", { patterns }] } };
-  }),
-);
+const zones = [
+  ...LAYERS.flatMap((folders, depth) =>
+    folders.map((folder) => ({
+      target: `src/${folder}`,
+      from: LAYERS.slice(0, depth + 1)
+        .flat()
+        .filter((other) => other !== folder)
+        .map((other) => `src/${other}`),
+    })),
+  ),
+  { target: "src/engine", from: ["src/liquid", "src/node", "src/cli"] },
+  { target: "src/liquid", from: ["src/node", "src/cli"] },
+].filter(({ from }) => from.length > 0);
+
+const layerRules = [
+  {
+    files: ["src/**"],
+    plugins: { import: imports },
+    settings: {
+      "import-x/extensions": [".ts"],
+      "import-x/resolver-next": [createNodeResolver({ extensionAlias: { ".js": [".ts", ".d.ts"] } })],
+    },
+    rules: {
+      "import/no-restricted-paths": ["error", { zones }],
+      "import/no-cycle": ["error", { ignoreExternal: true }],
+    },
+  },
+  {
+    files: ["src/**"],
+    ignores: ["src/{cli,node}/**"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        { patterns: [{ regex: "^(node:|ws$|tinypool$)", message: "Only cli/ and node/ may need Node." }] },
+      ],
+    },
+  },
+];
 
 const ENGINE_DEPENDENT = "random sin cos tan asin acos atan atan2 pow exp log log2 log10 hypot cbrt sqrt";
 
@@ -50,7 +82,8 @@ export default defineConfig(
   { files: ["test/**"], rules: { "@typescript-eslint/no-non-null-assertion": "off" } },
   layerRules,
   {
-    files: ["src/{base,level,kernel,bots}/**"],
+    files: ["src/base/**", "src/liquid/{level,kernel,bots}/**"],
+    ignores: ["src/base/clock.ts"],
     rules: {
       "no-restricted-globals": ["error", "Date", "performance", "setTimeout", "fetch", "process", "Intl"],
       "no-restricted-properties": [

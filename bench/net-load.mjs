@@ -2,10 +2,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import WebSocket from "ws";
 import { SIMULATION_VERSION } from "../dist/index.js";
-import { Reader, Writer } from "../dist/net/bytes.js";
-import { encodeControl, readControl } from "../dist/net/control.js";
-import { PROTOCOL_VERSION } from "../dist/net/index.js";
-import { DIGEST_BYTES, KIND, writeAction } from "../dist/net/wire.js";
+import { Reader, Writer } from "../dist/engine/net/protocol/bytes.js";
+import { encodeControl, readControl } from "../dist/engine/net/protocol/control.js";
+import { PROTOCOL_VERSION } from "../dist/liquid/net/index.js";
+import { DIGEST_BYTES, KIND, writeAction } from "../dist/engine/net/protocol/wire.js";
 
 export const ROUND_MS = 20;
 export const PLAYERS = 4;

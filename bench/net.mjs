@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import WebSocket from "ws";
 import { saveSnapshot } from "../dist/index.js";
-import { createRoom, joinRoom, webSocketTransport } from "../dist/net/index.js";
+import { createRoom, joinRoom, webSocketTransport } from "../dist/liquid/net/index.js";
 import { relayConnector } from "../dist/node/index.js";
 import { PLAYERS, playRooms, ROUND_MS, until } from "./net-load.mjs";
 import { playScenario, SCENARIO_ROUNDS } from "./scenario.mjs";

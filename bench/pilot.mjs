@@ -4,7 +4,7 @@ import { setTimeout } from "node:timers/promises";
 import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { createLevel } from "../dist/index.js";
-import { createPilot, createVirtualClock } from "../dist/pilot/index.js";
+import { createPilot, createVirtualClock } from "../dist/liquid/pilot/index.js";
 import { loadScenario } from "./scenario.mjs";
 import { mean } from "./timing.mjs";
 

@@ -1,5 +1,5 @@
 import { Bench } from "tinybench";
-import { createRenderer } from "../dist/render/index.js";
+import { createRenderer } from "../dist/liquid/render/index.js";
 import { playScenario } from "./scenario.mjs";
 
 const ROUNDS = 1500;

@@ -1,6 +1,6 @@
 // The medium scenario stretched to ten times its cells, and further until it holds a million fighters.
 import { createLevel } from "../dist/index.js";
-import { stateBytes } from "../dist/kernel/internal.js";
+import { stateBytes } from "../dist/liquid/kernel/internal.js";
 import { indexByRound, loadScenario, SCENARIO_ROUNDS } from "./scenario.mjs";
 import { mean, medianRun, quietRuns } from "./timing.mjs";
 

@@ -1,6 +1,6 @@
 // Copy, checksum and rollback on the medium scenario at round 1,500.
 import { createGame } from "../dist/index.js";
-import { stateBytes } from "../dist/kernel/internal.js";
+import { stateBytes } from "../dist/liquid/kernel/internal.js";
 import { loadScenario, playScenario, SCENARIO_ROUNDS } from "./scenario.mjs";
 import { timeCall } from "./timing.mjs";
 

@@ -1,6 +1,6 @@
 // The slowest round with each weapon on the medium scenario, from the shot until the field has calmed down.
 import { COLORS, createGame, createLevel, WEAPONS } from "../dist/index.js";
-import { restoreState, stateBytes } from "../dist/kernel/internal.js";
+import { restoreState, stateBytes } from "../dist/liquid/kernel/internal.js";
 import { loadScenario } from "./scenario.mjs";
 
 const TARGET_MS = 20;

@@ -4,7 +4,7 @@ import { build } from "esbuild";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 
 const { outputFiles, metafile } = await build({
-  entryPoints: ["dist/pilot/worker-main.js"],
+  entryPoints: ["dist/liquid/pilot/worker-main.js"],
   bundle: true,
   minify: true,
   format: "iife",
@@ -20,7 +20,9 @@ await build({
   bundle: true,
   platform: "node",
   format: "esm",
-  banner: { js: "/*! The licences of the packages in this file are in ../pilot/worker.LICENSES.txt. */" },
+  banner: {
+    js: "/*! The licences of the packages in this file are in ../engine/pilot/worker.LICENSES.txt. */",
+  },
 });
 
 function notice(folder) {
@@ -36,6 +38,6 @@ const folders = Object.keys(inputs).flatMap(
   (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
 );
 const source = outputFiles[0].text;
-writeFileSync("dist/pilot/worker.js", source);
-writeFileSync("dist/pilot/worker-source.js", `export const source = ${JSON.stringify(source)};\n`);
-writeFileSync("dist/pilot/worker.LICENSES.txt", [...new Set(folders)].sort().map(notice).join("\n\n"));
+writeFileSync("dist/engine/pilot/worker.js", source);
+writeFileSync("dist/engine/pilot/worker-source.js", `export const source = ${JSON.stringify(source)};\n`);
+writeFileSync("dist/engine/pilot/worker.LICENSES.txt", [...new Set(folders)].sort().map(notice).join("\n\n"));

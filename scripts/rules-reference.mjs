@@ -7,7 +7,7 @@ import { COLORS, RULES } from "../dist/index.js";
 
 const INTRODUCTION = `# Rules reference
 
-<!-- Made by scripts/rules-reference.mjs from src/level/rule-table.ts and src/level/rule-help.ts. -->
+<!-- Made by scripts/rules-reference.mjs from src/liquid/level/rule-table.ts and src/liquid/level/rule-help.ts. -->
 
 A level has ${Object.keys(RULES).length} rules, all whole numbers, with the keys, defaults and ranges of Liquid War 6.
 Set them in a map's \`rules.xml\`, in the \`rules\` of \`createLevel\`, or with \`--set key=value\`. All of them count in

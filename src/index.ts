@@ -1,7 +1,7 @@
 // Each folder's index lists its public names one by one.
 export { LockstepError, type ErrorCode } from "./base/errors.js";
-export * from "./level/index.js";
-export * from "./kernel/index.js";
-export * from "./codec/index.js";
-export * from "./loader/index.js";
-export * from "./bots/index.js";
+export * from "./liquid/level/index.js";
+export * from "./liquid/kernel/index.js";
+export * from "./liquid/formats/index.js";
+export * from "./liquid/loader/index.js";
+export * from "./liquid/bots/index.js";

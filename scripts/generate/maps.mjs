@@ -3,7 +3,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 
 const MAPS = new URL("../../maps/", import.meta.url);
-const OUTPUT = new URL("../../src/loader/bundled/", import.meta.url);
+const OUTPUT = new URL("../../src/liquid/loader/bundled/", import.meta.url);
 const HEADING = "// Generated from maps/ by scripts/generate/maps.mjs.\n";
 
 const modules = new Map();

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 
-const TARGET = "src/kernel/wasm/binary.generated.ts";
+const TARGET = "src/liquid/kernel/wasm/binary.generated.ts";
 const SHARED = ["cell-bits", "gradient-word", "plan-layout", "wasm/memory-map"];
 /** Set WASM_NAMES=1 to see the names of functions in a profile. */
 const KEEP_NAMES = process.env.WASM_NAMES === "1";
@@ -37,7 +37,7 @@ async function compile() {
   let binary;
   const flags =
     "--debug --runtime stub --enable simd --noAssert --initialMemory 1 --use abort= --disableWarning 112 --outFile out.wasm";
-  const { error } = await asc.main(["src/kernel/simd/index.ts", ...flags.split(" ")], {
+  const { error } = await asc.main(["src/liquid/kernel/simd/index.ts", ...flags.split(" ")], {
     stderr: process.stderr,
     writeFile: (_name, contents) => void (binary = contents),
   });
@@ -62,13 +62,13 @@ async function compile() {
 }
 
 const inputs = [
-  ...readdirSync("src/kernel/simd").map((file) => `src/kernel/simd/${file}`),
-  ...SHARED.map((name) => `src/kernel/${name}.ts`),
+  ...readdirSync("src/liquid/kernel/simd").map((file) => `src/liquid/kernel/simd/${file}`),
+  ...SHARED.map((name) => `src/liquid/kernel/${name}.ts`),
   "scripts/generate/wasm.mjs",
   "package-lock.json",
 ];
 const digest = inputs.reduce((hash, file) => hash.update(readFileSync(file)), createHash("sha256"));
-const heading = `// Generated from src/kernel/simd (${digest.update(String(KEEP_NAMES)).digest("hex")}).\n`;
+const heading = `// Generated from src/liquid/kernel/simd (${digest.update(String(KEEP_NAMES)).digest("hex")}).\n`;
 
 if (!existsSync(TARGET) || !readFileSync(TARGET, "utf8").startsWith(heading)) {
   const text = JSON.stringify(Buffer.from(await compile()).toString("latin1")).replace(

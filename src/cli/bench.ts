@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import type { Backend } from "../kernel/types.js";
-import { rateMachine, type Rating, type RatingSample } from "../pilot/rating.js";
-import { MAX_ROUNDS_PER_SECOND } from "../pilot/settings.js";
+import type { Backend } from "../liquid/kernel/types.js";
+import { rateMachine, type Rating, type RatingSample } from "../liquid/pilot/rating.js";
+import { MAX_ROUNDS_PER_SECOND } from "../engine/pilot/settings.js";
 import { backendOption, integer } from "./options.js";
 import { print } from "./progress.js";
 

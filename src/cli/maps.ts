@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { printable } from "../base/text.js";
-import type { MapListing } from "../loader/list-maps.js";
-import { printJson } from "./inspect-map.js";
+import type { MapListing } from "../liquid/loader/list-maps.js";
+import { printJson } from "./inspect/map.js";
 import { print, warn } from "./progress.js";
 
 const SUMMARY_LENGTH = 90;
@@ -13,7 +13,7 @@ function summaryOf({ location, metadata: { title, description } }: MapListing): 
 }
 
 async function run({ json }: { json?: boolean }): Promise<void> {
-  const { listMaps } = await import("../loader/list-maps.js");
+  const { listMaps } = await import("../liquid/loader/list-maps.js");
   const maps = await listMaps();
   for (const { problem } of maps) if (problem) warn(problem);
   if (json) return printJson(maps);

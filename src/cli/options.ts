@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from "commander";
-import type { GameMap } from "../loader/load-map.js";
+import type { GameMap } from "../liquid/loader/load-map.js";
 import { startProgress, warn } from "./progress.js";
 
 /** The values of `--set`, by key. */
@@ -42,7 +42,7 @@ export async function openMap(
     textures,
   }: { readonly set?: Settings; readonly quiet?: boolean; readonly textures?: boolean } = {},
 ): Promise<GameMap> {
-  const { loadMap } = await import("../loader/load-map.js");
+  const { loadMap } = await import("../liquid/loader/load-map.js");
   const progress = startProgress("loading");
   try {
     const map = await loadMap(source, {

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { LockstepError } from "../base/errors.js";
 import { quote, suggestion } from "../base/text.js";
-import { COLORS } from "../level/colors.js";
-import { helpOf, RULE_HELP, topicOf } from "../level/rule-help.js";
-import { RULE_KEYS, RULES, type RuleKey, type RuleRange } from "../level/rule-table.js";
-import { isRuleKey } from "../level/rules.js";
+import { COLORS } from "../liquid/level/colors.js";
+import { helpOf, RULE_HELP, topicOf } from "../liquid/level/rule-help.js";
+import { RULE_KEYS, RULES, type RuleKey, type RuleRange } from "../liquid/level/rule-table.js";
+import { isRuleKey } from "../liquid/level/rules.js";
 import { print } from "./progress.js";
 
 /** A row of the reference: one rule, or the ten that differ only in their colour. */

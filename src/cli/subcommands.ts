@@ -10,12 +10,12 @@ export interface Subcommand {
  * `name: () => import("./name.js")`.
  */
 export const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = {
-  run: () => import("./run.js"),
-  inspect: () => import("./inspect.js"),
+  run: () => import("./run/run.js"),
+  inspect: () => import("./inspect/inspect.js"),
   verify: () => import("./verify.js"),
-  diff: () => import("./diff.js"),
+  diff: () => import("./diff/diff.js"),
   maps: () => import("./maps.js"),
   bench: () => import("./bench.js"),
   rules: () => import("./rules.js"),
-  serve: () => import("./serve.js"),
+  serve: () => import("./serve/serve.js"),
 };

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { printable } from "../base/text.js";
-import { describeMismatch } from "../codec/describe.js";
-import type { Backend } from "../kernel/types.js";
+import { describeMismatch } from "../liquid/formats/describe.js";
+import type { Backend } from "../liquid/kernel/types.js";
 import { MAX_THREADS, verifyFiles, type FileVerification } from "../node/verify-files.js";
-import { levelOf, mapOption, type LevelFlags } from "./inspect-file.js";
+import { levelOf, mapOption, type LevelFlags } from "./inspect/file.js";
 import { backendOption, integer, setOption } from "./options.js";
 import { note, print, startProgress, warn } from "./progress.js";
 

@@ -4,9 +4,9 @@ import { basename, dirname, join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { LockstepError, messageOf } from "../base/errors.js";
 import { printable } from "../base/text.js";
-import { MAX_BYTES } from "../codec/container.js";
-import { createRecorder, type Recorder, type RecorderOptions } from "../codec/recorder.js";
-import type { GameView } from "../kernel/types.js";
+import { MAX_BYTES } from "../liquid/formats/container.js";
+import { createRecorder, type Recorder, type RecorderOptions } from "../liquid/formats/recorder.js";
+import type { GameView } from "../liquid/kernel/types.js";
 
 const READ_STEP = 1 << 16;
 const PERMISSION_BITS = 0o777;

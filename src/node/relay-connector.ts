@@ -2,8 +2,8 @@ import { connect } from "node:net";
 import WebSocket from "ws";
 import { LockstepError } from "../base/errors.js";
 import { quote } from "../base/text.js";
-import type { Connector } from "../net/transport.js";
-import { relayUrl } from "../net/websocket.js";
+import type { Connector } from "../engine/net/transport/transport.js";
+import { relayUrl } from "../engine/net/transport/websocket.js";
 import { tcpTransport } from "./tcp.js";
 import { WS_OPTIONS, wsTransport } from "./websocket.js";
 

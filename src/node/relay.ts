@@ -7,12 +7,12 @@ import { LockstepError, messageOf } from "../base/errors.js";
 import { checkInteger } from "../base/integers.js";
 import { checkOptionNames } from "../base/options.js";
 import { printable, quote } from "../base/text.js";
-import { encodeClose } from "../net/control.js";
-import { resolveLimits } from "../net/limits.js";
-import { callListener } from "../net/listeners.js";
-import { createSequencer, type Sequencer, type SequencerOptions } from "../net/sequencer.js";
-import type { Transport } from "../net/transport.js";
-import { PROTOCOL_VERSION } from "../net/wire.js";
+import { encodeClose } from "../engine/net/protocol/control.js";
+import { resolveLimits } from "../engine/net/sequencer/limits.js";
+import { callListener } from "../engine/net/listeners.js";
+import { createSequencer, type Sequencer, type SequencerOptions } from "../engine/net/sequencer/sequencer.js";
+import type { Transport } from "../engine/net/transport/transport.js";
+import { PROTOCOL_VERSION } from "../engine/net/protocol/wire.js";
 import { LINGER_MS, tcpTransport } from "./tcp.js";
 import { WS_OPTIONS, wsTransport } from "./websocket.js";
 

@@ -1,5 +1,5 @@
 import type { Socket } from "node:net";
-import { Inbox, MAX_MESSAGE_BYTES, TOO_LARGE, type Transport } from "../net/transport.js";
+import { Inbox, MAX_MESSAGE_BYTES, TOO_LARGE, type Transport } from "../engine/net/transport/transport.js";
 
 /** Each message follows its length, big-endian. */
 const PREFIX_BYTES = 4;

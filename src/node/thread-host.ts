@@ -1,8 +1,8 @@
-// Threads in Node. src/pilot/thread-host.ts does the same in browsers.
+// Threads in Node. src/engine/pilot/thread-host.ts does the same in browsers.
 import { setImmediate } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { messageOf } from "../base/errors.js";
-import type { Thread } from "../pilot/port.js";
+import type { Thread } from "../engine/pilot/port.js";
 
 /** Resolves in a later task, after I/O and timers have had their turn. */
 export function nextTask(): Promise<void> {

@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { checkInteger } from "../base/integers.js";
-import type { VerifyOptions } from "../codec/verify.js";
+import type { VerifyOptions } from "../liquid/formats/verify.js";
 import verifyFile, { failure, type FileVerification } from "./verify-worker.js";
 
 export type { FileVerification };

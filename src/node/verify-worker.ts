@@ -1,5 +1,5 @@
 import { LockstepError, messageOf, type ErrorCode } from "../base/errors.js";
-import { verifyReplay, type Verification, type VerifyOptions } from "../codec/verify.js";
+import { verifyReplay, type Verification, type VerifyOptions } from "../liquid/formats/verify.js";
 import { readFileBounded } from "./files.js";
 
 /** The verdict on one file: its verification, or why it could not be read. */

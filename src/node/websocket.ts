@@ -1,7 +1,7 @@
 import type WebSocket from "ws";
-import { Allowance, DEFAULT_LIMITS } from "../net/limits.js";
-import { Inbox, MAX_MESSAGE_BYTES, TOO_LARGE, type Transport } from "../net/transport.js";
-import { socketTransport } from "../net/websocket.js";
+import { Allowance, DEFAULT_LIMITS } from "../engine/net/sequencer/limits.js";
+import { Inbox, MAX_MESSAGE_BYTES, TOO_LARGE, type Transport } from "../engine/net/transport/transport.js";
+import { socketTransport } from "../engine/net/transport/websocket.js";
 import { LINGER_MS, weighWrites } from "./tcp.js";
 
 /** The options for `ws` that {@link wsTransport} counts on. By default it takes messages of 100 MiB. */

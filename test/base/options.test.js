@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import * as library from "../../dist/index.js";
-import { createRenderer } from "../../dist/render/index.js";
-import { syncTest } from "../../dist/testing/index.js";
+import { createRenderer } from "../../dist/liquid/render/index.js";
+import { syncTest } from "../../dist/liquid/testing/index.js";
 
 const map = await library.loadMap("arena");
 const game = await library.createGame(map);

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { decode } from "fast-png";
 import { describe, expect, it } from "vitest";
 import { saveSnapshot, toHexa } from "../../dist/index.js";
-import { folderWith } from "../codec/command-line.js";
-import { battle, commandsAt, NODE, recordBattle, woundFirstFighter } from "../codec/helpers.js";
+import { folderWith } from "../liquid/formats/command-line.js";
+import { battle, commandsAt, NODE, recordBattle, woundFirstFighter } from "../liquid/formats/helpers.js";
 
 describe("diff", () => {
   it("exits 0 for one state as bytes and as hexa", async () => {

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { decode } from "fast-png";
 import { describe, expect, test } from "vitest";
 import { loadMap, saveLevel } from "../../dist/index.js";
-import { folderWith, greyPng, ROOM, xml } from "../loader/helpers.js";
+import { folderWith, greyPng, ROOM, xml } from "../liquid/loader/helpers.js";
 
 const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 const HOSTILE = xml({ title: "a&#x9b;2J&#x202e;b" });

@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import { decode, encode } from "fast-png";
 import { afterAll, describe, expect, test } from "vitest";
 import { createGame, loadMap, loadReplay, parseScript } from "../../dist/index.js";
-import { createRenderer } from "../../dist/render/index.js";
+import { createRenderer } from "../../dist/liquid/render/index.js";
 
 const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 const NODE = "1001100110011001";

@@ -3,9 +3,9 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { joinRoom, listRooms } from "../../dist/net/index.js";
+import { joinRoom, listRooms } from "../../dist/liquid/net/index.js";
 import { relayConnector } from "../../dist/node/index.js";
-import { openLevel } from "../net/world.js";
+import { openLevel } from "../engine/net/world.js";
 
 const PASSWORD = "correct horse";
 const eventually = (check) => vi.waitUntil(check, { timeout: 40_000, interval: 20 });

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { saveLevel, saveSnapshot, toHexa } from "../../dist/index.js";
-import { folderWith } from "../codec/command-line.js";
-import { battle, faultAt, recordBattle, room } from "../codec/helpers.js";
+import { folderWith } from "../liquid/formats/command-line.js";
+import { battle, faultAt, recordBattle, room } from "../liquid/formats/helpers.js";
 
 let files, game;
 beforeAll(async () => {

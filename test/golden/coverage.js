@@ -1,5 +1,5 @@
-import { WEAPONS } from "../../dist/kernel/index.js";
-import { TERRAIN_KINDS } from "../../dist/level/level.js";
+import { WEAPONS } from "../../dist/liquid/kernel/index.js";
+import { TERRAIN_KINDS } from "../../dist/liquid/level/level.js";
 
 const POLARITIES = { x: [-1, 0, 1], y: [-1, 0, 1], z: [0, 1] };
 const EVENTS = ["joined", "left", "eliminated", "respawned", "refused", "over by time", "over by last-team"];

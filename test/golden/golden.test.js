@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { describeMismatch } from "../../dist/codec/describe.js";
+import { describeMismatch } from "../../dist/liquid/formats/describe.js";
 import * as lockstep from "../../dist/index.js";
 import { missingFrom } from "./coverage.js";
 import { playGolden } from "./play.js";

@@ -1,7 +1,7 @@
 // The games that scripts/goldens.mjs records. Tests read the recordings, never these definitions.
 import { createRandom } from "../../dist/base/random.js";
-import { WEAPONS } from "../../dist/kernel/index.js";
-import { COLORS, createLevel, ONE_WAY } from "../../dist/level/index.js";
+import { WEAPONS } from "../../dist/liquid/kernel/index.js";
+import { COLORS, createLevel, ONE_WAY } from "../../dist/liquid/level/index.js";
 
 const nodeOf = (player) => `${(player % 3) + 1}001`.repeat(4);
 const cursorOf = (player) => `100${player}`;

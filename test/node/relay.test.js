@@ -2,10 +2,10 @@ import { once } from "node:events";
 import { connect, createServer, Socket } from "node:net";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import WebSocket from "ws";
-import { createRoom, joinRoom, listRooms, webSocketTransport } from "../../dist/net/index.js";
+import { createRoom, joinRoom, listRooms, webSocketTransport } from "../../dist/liquid/net/index.js";
 import { relayConnector, startRelay, tcpTransport } from "../../dist/node/index.js";
-import { hello, KIND, plan, rawPeer } from "../net/raw-peer.js";
-import { openLevel } from "../net/world.js";
+import { hello, KIND, plan, rawPeer } from "../engine/net/raw-peer.js";
+import { openLevel } from "../engine/net/world.js";
 
 const eventually = (check) => vi.waitFor(check, { timeout: 20_000, interval: 10 });
 const times = (count, action) => Array.from({ length: count }, action);

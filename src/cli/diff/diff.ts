@@ -1,0 +1,65 @@
+import type { Command } from "commander";
+import { LockstepError } from "../../base/errors.js";
+import { printable } from "../../base/text.js";
+import { describeReplayDifference } from "../../liquid/formats/describe.js";
+import { compareReplays } from "../../liquid/formats/diff-replays.js";
+import type { ParsedReplay } from "../../liquid/formats/replay-file.js";
+import { parseRecording } from "../../liquid/formats/verify.js";
+import type { Backend } from "../../liquid/kernel/types.js";
+import { readFileBounded, writeFileAtomic } from "../../node/files.js";
+import { isStoredFile, levelOf, mapOption, naming, type LevelFlags } from "../inspect/file.js";
+import { backendOption, integer, setOption } from "../options.js";
+import { print, warn } from "../progress.js";
+
+const MAX_LIMIT = 1_000_000;
+
+interface Flags extends LevelFlags {
+  readonly backend?: Backend;
+  readonly limit?: number;
+  readonly png?: string;
+  readonly json?: boolean;
+}
+
+async function readRecording(file: string): Promise<ParsedReplay> {
+  const bytes = readFileBounded(file);
+  const replay = await naming(file, () => parseRecording(bytes));
+  if (!replay.complete) warn(`${file} was cut short, and plays up to round ${replay.lastRound}`);
+  return replay;
+}
+
+async function diff(fileA: string, fileB: string, flags: Flags): Promise<void> {
+  const { backend, limit, png } = flags;
+  if (png !== undefined && isStoredFile(png)) {
+    throw new LockstepError("bad-argument", `--png: ${png} is a stored game or level; choose another name`);
+  }
+  const [a, b] = [await readRecording(fileA), await readRecording(fileB)];
+  const { difference, games } = await compareReplays([a, b], { level: await levelOf(flags), backend, limit });
+  if (flags.json) print(JSON.stringify({ equal: difference === null, ...difference }));
+  else if (!difference) print("They agree.");
+  else {
+    print(printable(`a: ${fileA}`));
+    print(printable(`b: ${fileB}`));
+    for (const line of describeReplayDifference(difference)) print(line);
+  }
+  if (difference) process.exitCode = 1;
+  if (png === undefined) return;
+  if (!games) return warn(`there are no differing states to draw, so ${png} was not written`);
+  const { drawDifference } = await import("./picture.js");
+  writeFileAtomic(png, drawDifference(...games));
+}
+
+/** Adds `diff`. */
+export function register(program: Command): void {
+  program
+    .command("diff")
+    .description("show where two snapshots or replays part")
+    .argument("<a>", "a snapshot or a replay")
+    .argument("<b>", "another")
+    .option("--png <file>", "draw both states, and the cells that differ")
+    .option("--limit <n>", "the most cells to list for each section (default: 10)", integer(0, MAX_LIMIT))
+    .addOption(backendOption())
+    .addOption(mapOption())
+    .addOption(setOption())
+    .option("--json", "print the result as JSON")
+    .action(diff);
+}

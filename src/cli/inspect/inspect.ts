@@ -1,0 +1,79 @@
+import { realpathSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import type { Command } from "commander";
+import { LockstepError } from "../../base/errors.js";
+import type { GameView } from "../../liquid/kernel/types.js";
+import type { Level } from "../../liquid/level/level.js";
+import { MAP_FILES, matchName } from "../../liquid/loader/files.js";
+import { writeFileAtomic } from "../../node/files.js";
+import { createRenderer } from "../../liquid/render/renderer.js";
+import { inspectFile, isStoredFile } from "./file.js";
+import { inspectMap, type InspectMapOptions } from "./map.js";
+import { integer, setOption } from "../options.js";
+import { checkScale, encodePng } from "../picture/picture.js";
+
+const MAX_SCALE = 16;
+
+interface InspectOptions extends InspectMapOptions {
+  readonly png?: string;
+  readonly plain?: boolean;
+  readonly scale: number;
+}
+
+function realPathOf(path: string): string | undefined {
+  try {
+    return realpathSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Refuses a preview that would replace what is inspected, or become one of a map's files. */
+function checkPreviewPath(source: string, png: string): void {
+  const own = [source, ...MAP_FILES.map((name) => join(source, name))].map(realPathOf);
+  const [target, folder] = [png, dirname(png)].map(realPathOf);
+  if (
+    (target && own.includes(target)) ||
+    (folder && folder === own[0] && matchName(MAP_FILES, basename(png)))
+  ) {
+    throw new LockstepError(
+      "bad-argument",
+      `--png: ${png} would be written over ${source}; choose another name`,
+    );
+  }
+}
+
+function drawPreview(level: Level, game: GameView | undefined, { plain, scale }: InspectOptions): Uint8Array {
+  checkScale(level, scale);
+  const { width, height } = level;
+  const data = new Uint8Array(width * height * 4);
+  const renderer = createRenderer(level, plain ? { looks: {} } : {});
+  if (game) renderer.draw(game, data);
+  else renderer.drawMap(data);
+  return encodePng({ width, height, data }, scale);
+}
+
+async function run(source: string, options: InspectOptions): Promise<void> {
+  const { png } = options;
+  if (png !== undefined) checkPreviewPath(source, png);
+  const { level, game } = (await isStoredFile(source))
+    ? await inspectFile(source, options)
+    : { level: await inspectMap(source, options), game: undefined };
+  if (png === undefined) return;
+  if (!level) throw new LockstepError("bad-argument", `--png: ${source} does not include its level`);
+  writeFileAtomic(png, drawPreview(level, game, options));
+}
+
+/** Adds `inspect`. */
+export function register(program: Command): void {
+  program
+    .command("inspect")
+    .description("show what a map, snapshot, replay or stored level holds")
+    .argument("<map-or-file>", "a map's name, folder, zip, PNG or URL, or a stored file")
+    .addOption(setOption())
+    .option("--json", "print one JSON object")
+    .option("--png <file>", "write a preview of the map, or of a stored game's last round")
+    .option("--plain", "preview the walls and terrain as they play, without the map's texture and colours")
+    .option("--scale <n>", "pixels a side for each cell of the preview", integer(1, MAX_SCALE), 1)
+    .action(run);
+}

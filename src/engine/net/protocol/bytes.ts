@@ -1,0 +1,109 @@
+import { LockstepError } from "../../../base/errors.js";
+
+/** Five groups of seven bits hold any round, count or zigzag coordinate. */
+const MAX_VARINT_BYTES = 5;
+const HEX_OF_BYTE = /* @__PURE__ */ Array.from({ length: 256 }, (_, byte) =>
+  byte.toString(16).padStart(2, "0"),
+);
+
+/** The error for a message that breaks the protocol. */
+export function badMessage(cause: string): LockstepError {
+  return new LockstepError("bad-message", cause);
+}
+
+const nibble = (code: number): number => (code & 15) + (code > 64 ? 9 : 0);
+
+/** Builds a short message. */
+export class Writer {
+  readonly #bytes: number[] = [];
+
+  get length(): number {
+    return this.#bytes.length;
+  }
+
+  byte(value: number): this {
+    this.#bytes.push(value);
+    return this;
+  }
+
+  /** Unsigned LEB128. */
+  varint(value: number): this {
+    let rest = value;
+    for (; rest >= 128; rest = Math.floor(rest / 128)) this.#bytes.push((rest % 128) + 128);
+    return this.byte(rest);
+  }
+
+  zigzag(value: number): this {
+    return this.varint(value < 0 ? -2 * value - 1 : 2 * value);
+  }
+
+  hex(digits: string): this {
+    for (let at = 0; at < digits.length; at += 2) {
+      this.#bytes.push(nibble(digits.charCodeAt(at)) * 16 + nibble(digits.charCodeAt(at + 1)));
+    }
+    return this;
+  }
+
+  ascii(text: string): this {
+    this.varint(text.length);
+    for (let at = 0; at < text.length; at++) this.#bytes.push(text.charCodeAt(at));
+    return this;
+  }
+
+  /** What was written, followed by `tail`. */
+  finish(tail?: Uint8Array): Uint8Array {
+    const data = new Uint8Array(this.#bytes.length + (tail?.length ?? 0));
+    data.set(this.#bytes);
+    if (tail) data.set(tail, this.#bytes.length);
+    return data;
+  }
+}
+
+/** Reads a stranger's message. Every method throws `bad-message` rather than pass its end. */
+export class Reader {
+  #at = 0;
+
+  constructor(private readonly data: Uint8Array) {}
+
+  get done(): boolean {
+    return this.#at >= this.data.length;
+  }
+
+  byte(): number {
+    if (this.done) throw badMessage("a message ends too early");
+    return this.data[this.#at++];
+  }
+
+  varint(max = Number.MAX_SAFE_INTEGER): number {
+    for (let index = 0, value = 0, weight = 1; index < MAX_VARINT_BYTES; index++, weight *= 128) {
+      const byte = this.byte();
+      value += (byte & 127) * weight;
+      if (value > max) break;
+      if (byte < 128) return value;
+    }
+    throw badMessage("a number in a message is too large");
+  }
+
+  zigzag(max: number): number {
+    const value = this.varint(2 * max);
+    return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
+  }
+
+  hex(bytes: number): string {
+    let digits = "";
+    for (let index = 0; index < bytes; index++) digits += HEX_OF_BYTE[this.byte()];
+    return digits;
+  }
+
+  ascii(maxLength: number): string {
+    const codes = Array.from({ length: this.varint(maxLength) }, () => this.byte());
+    if (codes.some((code) => code < 0x20 || code > 0x7e)) throw badMessage("text must be printable ASCII");
+    return String.fromCharCode(...codes);
+  }
+
+  rest(): Uint8Array {
+    const rest = this.data.subarray(this.#at);
+    this.#at = this.data.length;
+    return rest;
+  }
+}

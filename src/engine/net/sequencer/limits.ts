@@ -1,0 +1,77 @@
+import { checkInteger } from "../../../base/integers.js";
+import { checkOptionNames } from "../../../base/options.js";
+
+const KIB = 1024;
+const MIB = KIB * KIB;
+
+/** What a sequencer puts up with. Whoever passes a limit is dropped, with the code named here. */
+export interface SequencerLimits {
+  /** Rooms open at once (`too-many-rooms`). Default 256. */
+  readonly rooms: number;
+  /** Connections at once, also those yet to say hello (`too-many-connections`). Default 2,048. */
+  readonly connections: number;
+  /** Messages a second from one peer; ten seconds' worth may come at once (`too-fast`). Default 500. */
+  readonly messagesPerSecond: number;
+  /** Bytes a second from one peer, likewise, apart from transfers it was asked for. Default 32 KiB. */
+  readonly bytesPerSecond: number;
+  /** Bytes of sealed rounds kept for a room, and bytes queued for one peer (`too-slow`). Default 2 MiB. */
+  readonly backlogBytes: number;
+  /** The size of one compressed level or snapshot (`too-large`). Default 16 MiB. */
+  readonly transferBytes: number;
+  /** The size of all levels and snapshots held, over all rooms (`too-large`). Default 512 MiB. */
+  readonly storedBytes: number;
+  /** The ms from connecting to being let in (`timeout`). Default 10,000. */
+  readonly handshakeMs: number;
+  /** The ms that a peer may say nothing (`timeout`). Default 90,000, so that a frozen minute is survived. */
+  readonly silenceMs: number;
+  /** The ms for which a player without a connection keeps its seat and its army. Default 30,000. */
+  readonly seatMs: number;
+}
+
+/** The limits that apply unless others are given. */
+export const DEFAULT_LIMITS: SequencerLimits = {
+  rooms: 256,
+  connections: 2048,
+  messagesPerSecond: 500,
+  bytesPerSecond: 32 * KIB,
+  backlogBytes: 2 * MIB,
+  transferBytes: 16 * MIB,
+  storedBytes: 512 * MIB,
+  handshakeMs: 10_000,
+  silenceMs: 90_000,
+  seatMs: 30_000,
+};
+
+/** Fills in the defaults. Throws `bad-argument` for an unknown limit or one that is not a count. */
+export function resolveLimits(given: Partial<SequencerLimits> = {}): SequencerLimits {
+  const limits: Record<string, number> = { ...DEFAULT_LIMITS };
+  checkOptionNames(given, Object.keys(limits));
+  for (const [name, value] of Object.entries(given)) {
+    if (value === undefined) continue;
+    limits[name] = checkInteger(`limits.${name}`, value, name === "seatMs" ? 0 : 1, Number.MAX_SAFE_INTEGER);
+  }
+  return limits as unknown as SequencerLimits;
+}
+
+/** A session gives a stalled connection up after ten seconds, so no honest burst holds more than that. */
+const BURST_SECONDS = 10;
+
+/** A token bucket. */
+export class Allowance {
+  #left: number;
+
+  constructor(
+    private readonly perSecond: number,
+    private time: number,
+  ) {
+    this.#left = perSecond * BURST_SECONDS;
+  }
+
+  /** Spends some of it, and tells whether there was enough. */
+  spend(amount: number, now: number): boolean {
+    const earned = ((now - this.time) * this.perSecond) / 1000;
+    this.time = now;
+    this.#left = Math.min(this.#left + earned, this.perSecond * BURST_SECONDS) - amount;
+    return this.#left >= 0;
+  }
+}

@@ -1,0 +1,71 @@
+import { Writer } from "../protocol/bytes.js";
+import { KIND } from "../protocol/wire.js";
+
+/** What a round costs beyond its bytes: its entry in the index. */
+const INDEX_BYTES = 8;
+/** A message of rounds stops growing here, which keeps it well under the limit on messages. */
+const BATCH_BYTES = 16_000;
+
+/** The newest sealed rounds of a room, encoded. All its peers read from it, each at its own place. */
+export class RoundLog {
+  #first: number;
+  #data = new Uint8Array(1024);
+  /** Where each round starts in the data, and at last where the next one will. */
+  #starts = [0];
+  #last: { from: number; end: number; message: Uint8Array } | undefined;
+
+  constructor(
+    round: number,
+    private readonly capacity: number,
+  ) {
+    this.#first = round;
+  }
+
+  /** The open round: the first that is not sealed. */
+  get end(): number {
+    return this.#first + this.#starts.length - 1;
+  }
+
+  /** Whether a peer whose state is at this round can be brought up to date. */
+  reaches(round: number): boolean {
+    return round >= this.#first && round <= this.end;
+  }
+
+  append(encoded: Uint8Array): void {
+    if (this.#sizeFrom(0) + encoded.length > this.capacity) this.#forgetOldest();
+    const at = this.#starts[this.#starts.length - 1];
+    if (at + encoded.length > this.#data.length) {
+      const larger = new Uint8Array(Math.max(at + encoded.length, Math.min(2 * at, this.capacity)));
+      larger.set(this.#data);
+      this.#data = larger;
+    }
+    this.#data.set(encoded, at);
+    this.#starts.push(at + encoded.length);
+  }
+
+  /** One message with the rounds from `from` up to `end`. Peers that keep up all get the same one. */
+  read(from: number): { end: number; message: Uint8Array } {
+    if (this.#last?.from === from && this.#last.end === this.end) return this.#last;
+    const start = this.#starts[from - this.#first];
+    let end = from + 1;
+    while (end < this.end && this.#starts[end + 1 - this.#first] - start <= BATCH_BYTES) end++;
+    const rounds = this.#data.subarray(start, this.#starts[end - this.#first]);
+    this.#last = { from, end, message: new Writer().byte(KIND.rounds).varint(from).finish(rounds) };
+    return this.#last;
+  }
+
+  #sizeFrom(index: number): number {
+    const last = this.#starts.length - 1;
+    return this.#starts[last] - this.#starts[index] + (last - index) * INDEX_BYTES;
+  }
+
+  /** Frees a quarter at a time, so that moving the rest is rare. */
+  #forgetOldest(): void {
+    let count = 0;
+    while (this.#sizeFrom(count) > this.capacity * 0.75) count++;
+    const cut = this.#starts[count];
+    this.#data.copyWithin(0, cut);
+    this.#starts = this.#starts.slice(count).map((start) => start - cut);
+    this.#first += count;
+  }
+}

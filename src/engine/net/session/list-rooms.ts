@@ -1,0 +1,52 @@
+import { LockstepError, messageOf } from "../../../base/errors.js";
+import { printable } from "../../../base/text.js";
+import { checkRoomList } from "../protocol/control.js";
+import type { RoomInfo } from "../types.js";
+import { relayUrl } from "../transport/websocket.js";
+
+/** Enough for many thousands of rooms. */
+const MAX_LIST_BYTES = 8 * 1024 * 1024;
+/** How long a relay has to answer when the caller gives no signal. */
+const TIMEOUT_MS = 10_000;
+
+async function readBounded(response: Response): Promise<string> {
+  const reader = response.body?.getReader();
+  const decoder = new TextDecoder();
+  let text = "";
+  for (let size = 0, part; (part = await reader?.read())?.value;) {
+    size += part.value.length;
+    if (size > MAX_LIST_BYTES) {
+      await reader?.cancel();
+      throw new LockstepError("too-large", `the list of rooms is past the limit of ${MAX_LIST_BYTES} bytes`);
+    }
+    text += decoder.decode(part.value, { stream: true });
+  }
+  return text;
+}
+
+/**
+ * Asks a relay for its rooms. `url` is the one given to `joinRoom`. Any page may ask, whatever its origin.
+ *
+ * Rejects with a LockstepError: `bad-argument` for the URL, `unreachable`, `aborted`, and `bad-message` or
+ * `too-large` if what answers is not a relay.
+ */
+export async function listRooms(
+  url: string | URL,
+  options: { readonly signal?: AbortSignal } = {},
+): Promise<RoomInfo[]> {
+  const address = relayUrl(url, "http");
+  address.pathname = `${address.pathname.replace(/\/$/, "")}/rooms`;
+  try {
+    const response = await fetch(address, { signal: options.signal ?? AbortSignal.timeout(TIMEOUT_MS) });
+    const text = await readBounded(response);
+    if (!response.ok) throw new Error(`it answers with status ${response.status}`);
+    return checkRoomList(JSON.parse(text), "the list of rooms").rooms;
+  } catch (cause) {
+    if (cause instanceof LockstepError) throw cause;
+    if (cause instanceof SyntaxError) throw new LockstepError("bad-message", "the list of rooms is not JSON");
+    if (options.signal?.aborted)
+      throw new LockstepError("aborted", "listing the rooms was aborted", { cause });
+    const reason = printable(messageOf((cause as Error).cause ?? cause));
+    throw new LockstepError("unreachable", `${address.host} cannot be reached: ${reason}`, { cause });
+  }
+}

@@ -1,0 +1,85 @@
+import { LockstepError } from "../../../base/errors.js";
+import { quote } from "../../../base/text.js";
+import { Inbox, type Connector, type Transport } from "./transport.js";
+
+const CONNECTING = 0;
+const OPEN = 1;
+const NORMAL_CLOSURE = 1000;
+const MESSAGE_TOO_BIG = 1009;
+
+/** The part of a WebSocket that is used. The browser's class and that of the `ws` package both have it. */
+export interface WebSocketLike {
+  binaryType: string;
+  readonly readyState: number;
+  readonly bufferedAmount: number;
+  send(data: Uint8Array<ArrayBuffer>): void;
+  close(code?: number): void;
+  addEventListener(type: "open" | "message" | "close" | "error", listener: (event: unknown) => void): void;
+}
+
+/** Makes a transport of a WebSocket, open or still connecting, on either end. It takes the socket over. */
+export function webSocketTransport(socket: WebSocketLike): Transport {
+  return socketTransport(socket, new Inbox());
+}
+
+/** {@link webSocketTransport} with an inbox that the caller can close for reasons of its own. */
+export function socketTransport(socket: WebSocketLike, inbox: Inbox): Transport {
+  let early: Uint8Array[] = [];
+  const send = (data: Uint8Array): void => {
+    if (socket.readyState === OPEN) socket.send(data as Uint8Array<ArrayBuffer>);
+    else if (socket.readyState === CONNECTING) early.push(data);
+  };
+  socket.binaryType = "arraybuffer";
+  socket.addEventListener("open", () => early.splice(0).forEach(send));
+  socket.addEventListener("message", (event) => {
+    const { data } = event as { data: ArrayBuffer | Uint8Array | string };
+    if (typeof data !== "string")
+      return inbox.message(data instanceof Uint8Array ? data : new Uint8Array(data));
+    inbox.close("a message is text, and must be binary", "bad-message");
+    socket.close(NORMAL_CLOSURE);
+  });
+  socket.addEventListener("error", (event) => {
+    inbox.close((event as { message?: string }).message || "the WebSocket failed");
+  });
+  socket.addEventListener("close", (event) => {
+    const { code } = event as { code?: number };
+    inbox.close(
+      code === MESSAGE_TOO_BIG ? "a message was too large" : `the WebSocket closed with code ${code}`,
+    );
+  });
+  if (socket.readyState > OPEN) inbox.close("the WebSocket is closed");
+  return {
+    send,
+    listen: (listener) => inbox.listen(listener),
+    close() {
+      inbox.mute();
+      early = [];
+      socket.close(NORMAL_CLOSURE);
+    },
+    get backlog() {
+      return socket.bufferedAmount + early.reduce((sum, data) => sum + data.length, 0);
+    },
+  };
+}
+
+/** A relay's URL with the scheme for sockets or for pages. Throws `bad-argument` for any other URL. */
+export function relayUrl(url: string | URL, scheme: "ws" | "http"): URL {
+  const text = String(url).trim();
+  try {
+    if (/^(ws|http)s?:\/\//i.test(text))
+      return new URL(text.replace(/^(ws|http)/i, scheme).replace(/#.*/s, ""));
+  } catch {
+    // Reported below.
+  }
+  throw new LockstepError("bad-argument", `expected a URL such as ws://127.0.0.1:8056, not ${quote(url)}`);
+}
+
+/** Connects with the engine's own WebSocket. */
+export function urlConnector(url: string | URL): Connector {
+  const { href } = relayUrl(url, "ws");
+  if (typeof WebSocket === "undefined") {
+    const advice = 'pass relayConnector(url) from "liquid-lockstep/node" instead of the URL';
+    throw new LockstepError("bad-argument", `this engine has no WebSocket; ${advice}`);
+  }
+  return { connect: () => webSocketTransport(new WebSocket(href)) };
+}

@@ -1,0 +1,69 @@
+import { LockstepError } from "../../base/errors.js";
+import { checkInteger } from "../../base/integers.js";
+import { checkOptionNames } from "../../base/options.js";
+import type { Command } from "../kernel/commands.js";
+import type { Game } from "../kernel/types.js";
+import type { Level } from "../level/level.js";
+import type { StoredData } from "./container.js";
+import { parseReplay } from "./replay-file.js";
+import type { LoadOptions } from "./snapshot.js";
+import { Tape } from "./tape.js";
+
+/** A recorded game. To play it, seek once, then call `game.advance(replay.commandsAt(game.round))`. */
+export interface Replay {
+  readonly level: Level;
+  /** The round at which recording began. */
+  readonly firstRound: number;
+  /** The round that the game had reached at the last whole record. */
+  readonly lastRound: number;
+  /** False if the recorder never finished, as when its process was killed. */
+  readonly complete: boolean;
+  /** The length of a last record that was only partly written, and is ignored. */
+  readonly tornBytes: number;
+  /** The recorder's notes. They are a stranger's text. */
+  readonly metadata: Readonly<Record<string, string>>;
+  /**
+   * The commands of a round, in canonical order. The last round has none.
+   *
+   * @throws LockstepError `bad-argument` for a round outside the replay; `corrupt` for unreadable commands.
+   */
+  commandsAt(round: number): Command[];
+  /**
+   * A new game at a round, played from the nearest keyframe before it.
+   *
+   * @throws LockstepError `bad-argument` for a round outside the replay; `desync` if the game does not fit
+   * the checksums recorded for that round; `corrupt` or `bad-state` for a keyframe.
+   */
+  seek(round: number): Game;
+}
+
+/**
+ * Opens a replay, given as bytes or hexa. One that was cut short plays up to its last whole record. The
+ * replay reads from the bytes as it goes, so do not change them.
+ *
+ * @throws LockstepError as `loadSnapshot` does.
+ */
+export async function loadReplay(data: StoredData, options: LoadOptions = {}): Promise<Replay> {
+  checkOptionNames(options, ["level", "backend"]);
+  const tape = await Tape.open(parseReplay(data), options);
+  const { start, lastRound, complete, tornBytes, metadata } = tape.replay;
+  const first = tape.load(start);
+  const checkRound = (round: number): number => checkInteger("the round", round, start.round, lastRound);
+  return {
+    level: first.level,
+    firstRound: start.round,
+    lastRound,
+    complete,
+    tornBytes,
+    metadata,
+    commandsAt: (round) =>
+      checkRound(round) === lastRound ? [] : tape.commandsAt(round).map((command) => ({ ...command })),
+    seek(round) {
+      const fromStart = tape.stateUpTo(checkRound(round)) === start;
+      const game = fromStart ? tape.playTo(first.clone(), round) : tape.seek(round);
+      if (tape.check(game) === null) return game;
+      const cause = `round ${round} of the replay does not play as it was recorded`;
+      throw new LockstepError("desync", `${cause}; verify it to find the first round that does not`);
+    },
+  };
+}

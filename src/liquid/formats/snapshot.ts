@@ -1,0 +1,111 @@
+import { checkOptionNames } from "../../base/options.js";
+import { quote } from "../../base/text.js";
+import { toCommand, type CommandTextOptions } from "../kernel/command-text.js";
+import { badCommand, checkCommand, type Command, type CommandInput } from "../kernel/commands.js";
+import { createGame } from "../kernel/game.js";
+import type { Backend, Game, GameView } from "../kernel/types.js";
+import type { Level } from "../level/level.js";
+import { openFile, readWholeFile, writeFile, type StoredData, type StoredFile } from "./container.js";
+import { toHexa } from "./hexa.js";
+import { encodeLevel, LEVEL_TAG } from "./level-file.js";
+import {
+  checkGame,
+  encodeState,
+  fillGame,
+  levelFor,
+  parseState,
+  STATE_TAG,
+  type StoredState,
+} from "./state-record.js";
+
+/** Options for storing a game. */
+export interface SaveOptions {
+  /** Default true. If false, only the level's checksum is stored, and the reader must have the level. */
+  readonly includeLevel?: boolean;
+}
+
+/** Options for reading a snapshot or a replay. */
+export interface LoadOptions {
+  /** The level that the data must be of. It is needed if the data does not include its level. */
+  readonly level?: Level;
+  /** As for `createGame`. It need not be the backend that wrote the data. */
+  readonly backend?: Backend;
+}
+
+/** A snapshot whose guards have been checked. */
+export interface ParsedSnapshot {
+  readonly file: StoredFile;
+  readonly start: StoredState;
+  readonly level?: Uint8Array;
+}
+
+/** Checks a snapshot's header and guards, and inflates nothing. */
+export function parseSnapshot(data: StoredData): ParsedSnapshot {
+  const file = openFile(data, "snapshot");
+  const payloads = readWholeFile(file, LEVEL_TAG + STATE_TAG, STATE_TAG);
+  return { file, start: parseState(payloads[STATE_TAG], "snapshot"), level: payloads[LEVEL_TAG] };
+}
+
+/**
+ * Stores a game's whole state, compressed. Use `toHexa` for text. Equal games need not give equal bytes in
+ * different releases, so compare their checksums instead.
+ *
+ * @throws LockstepError `bad-argument` for what is not a game, or for an option; `too-large` past 2^27 bytes.
+ */
+export function saveSnapshot(game: GameView, options: SaveOptions = {}): Uint8Array {
+  checkOptionNames(options, ["includeLevel"]);
+  checkGame(game);
+  const level = options.includeLevel === false ? [] : [{ tag: LEVEL_TAG, payload: encodeLevel(game.level) }];
+  return writeFile("snapshot", [...level, { tag: STATE_TAG, payload: encodeState(game) }]);
+}
+
+/**
+ * Makes a game from a snapshot, given as bytes or hexa. The data may come from a stranger.
+ *
+ * @throws LockstepError `wrong-format`, `bad-hexa`, `truncated`, `corrupt`, `too-large` or `newer-version`
+ * for the data; `missing-level` or `wrong-level`; `bad-level`, `bad-rule` or `bad-state` for a level or a
+ * state that cannot exist; `bad-argument` for an option.
+ */
+export async function loadSnapshot(data: StoredData, options: LoadOptions = {}): Promise<Game> {
+  checkOptionNames(options, ["level", "backend"]);
+  const { start, level } = parseSnapshot(data);
+  const game = await createGame(levelFor(start, options.level, level), { backend: options.backend });
+  return fillGame(game, start);
+}
+
+/**
+ * Puts a snapshot's state into an existing game of the same level.
+ *
+ * @throws LockstepError as {@link loadSnapshot} does. The game is then unchanged.
+ */
+export function restoreSnapshot(game: Game, data: StoredData): void {
+  checkGame(game);
+  const { start } = parseSnapshot(data);
+  game.copyFrom(fillGame(game.clone(), start));
+}
+
+/**
+ * Makes the DUMP command with which `node` hands this game to a joining node. Its round is the game's.
+ *
+ * @throws LockstepError `bad-command` for a malformed node id, and as {@link saveSnapshot} does.
+ */
+export function createDump(game: GameView, node: string, options: SaveOptions = {}): Command {
+  const data = toHexa(saveSnapshot(game, options));
+  return checkCommand({ round: game.round, node, type: "dump", data });
+}
+
+/**
+ * Makes a game from a DUMP command, given as text or as an object.
+ *
+ * @throws LockstepError `bad-command` unless it is a well-formed DUMP, and as {@link loadSnapshot} does.
+ */
+export async function loadDump(
+  command: CommandInput,
+  options: LoadOptions & CommandTextOptions = {},
+): Promise<Game> {
+  const { seq0, ...loading } = options;
+  const dump = toCommand(command, 0, { seq0 });
+  if (dump.type !== "dump")
+    throw badCommand(`expected a DUMP command, not ${quote(dump.type.toUpperCase())}`);
+  return loadSnapshot(dump.data, loading);
+}

@@ -1,0 +1,94 @@
+// The record that holds a game's state: the body of a snapshot, and a replay's start and keyframes.
+import { LockstepError } from "../../base/errors.js";
+import { quote } from "../../base/text.js";
+import { LANES } from "../kernel/gradient-word.js";
+import { maxStateLength, restoreState, sectionRanges, stateBytes } from "../kernel/internal.js";
+import { SECTIONS, type Game, type GameView } from "../kernel/types.js";
+import type { Level } from "../level/level.js";
+import { corrupt, joinBytes } from "./container.js";
+import { decodeLevel, popChecksum, pushChecksum } from "./level-file.js";
+import { inflateBlock, NO_FILTER, popBlock, pushBlock, type Block } from "./pack.js";
+import { HexaSerializer } from "./serializer.js";
+
+/** The tag of the record that holds a state. */
+export const STATE_TAG = "S";
+
+/** A state that is still compressed. */
+export interface StoredState {
+  /** What messages call the file that it came from. */
+  readonly what: string;
+  readonly levelChecksum: string;
+  readonly round: number;
+  readonly checksum: string;
+  readonly blocks: readonly Block[];
+}
+
+/** Throws `bad-argument` unless given a game, so that a forgotten `await` gets a clear message. */
+export function checkGame(game: GameView): void {
+  if (typeof game?.sectionChecksums !== "function") {
+    const found = game instanceof Promise ? "a promise" : quote(game);
+    throw new LockstepError("bad-argument", `expected a game, not ${found}`);
+  }
+}
+
+/** The payload of a state record. */
+export function encodeState(game: GameView): Uint8Array {
+  const out = new HexaSerializer();
+  pushChecksum(out, game.level.checksum);
+  out.pushInt32(game.round);
+  pushChecksum(out, game.checksum());
+  out.pushInt8(SECTIONS.length);
+  const ranges = sectionRanges(game);
+  const bytes = stateBytes(game);
+  for (const section of SECTIONS) {
+    const { start, end, wordBytes } = ranges[section];
+    // A team's distances change little from square to square. Shuffling the other sections gains nothing.
+    const filter = section === "gradients" ? { stride: LANES * wordBytes, delta: true } : NO_FILTER;
+    pushBlock(out, bytes.subarray(start, end), filter);
+  }
+  return out.toBytes();
+}
+
+/** Reads the payload of a state record, without inflating it. */
+export function parseState(payload: Uint8Array, what: string): StoredState {
+  const input = new HexaSerializer(payload);
+  const [levelChecksum, round, checksum] = [popChecksum(input), input.popInt32(), popChecksum(input)];
+  if (round < 0) throw corrupt(what, `it names round ${round}`);
+  const blocks = Array.from({ length: input.popInt8() }, () => popBlock(input, what));
+  return { what, levelChecksum, round, checksum, blocks };
+}
+
+/** The level of a stored state: the caller's if there is one, or else the one stored with it. */
+export function levelFor(state: StoredState, given?: Level, stored?: Uint8Array): Level {
+  const { what, levelChecksum } = state;
+  const level = given ?? (stored && decodeLevel(stored));
+  if (!level) {
+    const cause = `the ${what} refers to level ${levelChecksum} without including it`;
+    throw new LockstepError("missing-level", `${cause}, and no level was given`);
+  }
+  if (level.checksum !== levelChecksum) {
+    const other = quote(level.checksum).replaceAll('"', "");
+    throw new LockstepError("wrong-level", `the ${what} is of level ${levelChecksum}, not of level ${other}`);
+  }
+  const length = state.blocks.reduce((sum, block) => sum + block.length, 0);
+  if (length > maxStateLength(level)) {
+    const limit = `the limit of ${maxStateLength(level)} for its level`;
+    throw new LockstepError("too-large", `the ${what} holds a state of ${length} bytes, past ${limit}`);
+  }
+  return level;
+}
+
+/** The bytes of a stored state of `level`. Nothing says yet that they are a possible state. */
+export function inflateState(state: StoredState, level: Level): Uint8Array {
+  levelFor(state, level);
+  return joinBytes(state.blocks.map((block) => inflateBlock(block, state.what)));
+}
+
+/** Puts a stored state into a game that the caller drops if this throws. */
+export function fillGame(game: Game, state: StoredState): Game {
+  restoreState(game, inflateState(state, game.level));
+  const checksum = game.checksum();
+  if (checksum === state.checksum && game.round === state.round) return game;
+  const named = `round ${state.round} with checksum ${state.checksum}`;
+  throw corrupt(state.what, `it names ${named}, but holds round ${game.round} with checksum ${checksum}`);
+}

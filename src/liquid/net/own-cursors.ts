@@ -1,0 +1,98 @@
+import { LockstepError } from "../../base/errors.js";
+import { checkCommand, badCommand, type Action } from "../kernel/commands.js";
+import type { GameEvent } from "../kernel/events.js";
+import type { Pilot } from "../../engine/pilot/types.js";
+import { MAX_SEED_DATA, type WireAction } from "../../engine/net/protocol/wire.js";
+
+/** A cursor id is a seat's number and one of this many serial numbers, so no two peers pick the same. */
+const IDS_PER_SEAT = 256;
+
+/** Checks what a user wants to send as `node`. */
+export function checkActions(given: Action | Iterable<Action>, node: string): WireAction[] {
+  const many = typeof given === "object" && given !== null && Symbol.iterator in given;
+  return Array.from(many ? given : [given], (action) => {
+    if (typeof action !== "object") throw badCommand("a session sends objects; read text with parseCommand");
+    const command = checkCommand({ node, ...action, round: 0 });
+    if (command.node !== node)
+      throw badCommand(`this session is node ${node}, and cannot speak as ${command.node}`);
+    if (command.type === "register" || command.type === "unregister" || command.type === "dump") {
+      throw badCommand(
+        `a session does not send ${command.type.toUpperCase()}: the sequencer sees to joining and leaving`,
+      );
+    }
+    if (command.type === "seed" && (command.data?.length ?? 0) > MAX_SEED_DATA) {
+      throw new LockstepError(
+        "too-large",
+        `the data of a SEED is past the limit of ${MAX_SEED_DATA} characters`,
+      );
+    }
+    return command;
+  });
+}
+
+/** The cursors of this node: those it asked for and were not refused, and those it inherited with its seat. */
+export class OwnCursors {
+  readonly #ids = new Set<string>();
+  /** Ids that this session has added or removed. For them, what it sent is newer than any event. */
+  readonly #touched = new Set<string>();
+  #serial = 0;
+
+  constructor(
+    private readonly pilot: Pilot,
+    private readonly node: string,
+    inherits: boolean,
+  ) {
+    if (inherits) {
+      for (const cursor of pilot.draft().cursors()) if (cursor.node === node) this.#ids.add(cursor.id);
+    }
+    pilot.on("confirmed", (event) => this.#follow(event));
+  }
+
+  list(): string[] {
+    return [...this.#ids].sort();
+  }
+
+  /** An id that is not in use. */
+  pick(seat: number): string {
+    const taken = new Set(
+      this.pilot
+        .draft()
+        .cursors()
+        .map(({ id }) => id),
+    );
+    for (let tries = 1; tries < IDS_PER_SEAT; tries++) {
+      this.#serial = (this.#serial % (IDS_PER_SEAT - 1)) + 1;
+      const id = ((seat + 1) * IDS_PER_SEAT + this.#serial).toString(16).padStart(4, "0");
+      if (!taken.has(id) && !this.#ids.has(id)) return id;
+    }
+    throw new LockstepError("queue-full", `this node has asked for ${IDS_PER_SEAT - 1} cursors already`);
+  }
+
+  /** Notes what was sent. */
+  note(action: WireAction): void {
+    if (action.type === "add") this.#ids.add(action.cursor);
+    else if (action.type === "remove") this.#ids.delete(action.cursor);
+    else return;
+    this.#touched.add(action.cursor);
+  }
+
+  /** The seat is gone, and its cursors with it. */
+  clear(): void {
+    this.#ids.clear();
+  }
+
+  #follow(event: GameEvent): void {
+    if (event.type === "refused") {
+      const { command } = event;
+      if (command.node !== this.node || command.type !== "add") return;
+      const owner = this.pilot
+        .draft()
+        .cursors()
+        .find(({ id }) => id === command.cursor)?.node;
+      if (event.reason !== "cursor-exists" || owner !== this.node) this.#ids.delete(command.cursor);
+    } else if ("node" in event && event.node === this.node && !this.#touched.has(event.cursor)) {
+      if (event.type === "joined") this.#ids.add(event.cursor);
+      else this.#ids.delete(event.cursor);
+    }
+  }
+}

@@ -1,0 +1,169 @@
+import { LockstepError } from "../../base/errors.js";
+import { checkInteger } from "../../base/integers.js";
+import { checkOptionNames } from "../../base/options.js";
+import { describeDifferences } from "../formats/describe.js";
+import { diffGames, type SectionDifference } from "../formats/diff-games.js";
+import { toHexa } from "../formats/hexa.js";
+import { loadSnapshot, restoreSnapshot, saveSnapshot } from "../formats/snapshot.js";
+import { toCommand } from "../kernel/command-text.js";
+import { MAX_ROUND, type Command, type CommandInput } from "../kernel/commands.js";
+import type { GameEvent } from "../kernel/events.js";
+import { createGame } from "../kernel/game.js";
+import type { Backend, Game, GameView } from "../kernel/types.js";
+import type { Level } from "../level/level.js";
+
+const DEFAULT_ROUNDS = 100;
+const DEFAULT_ROLLBACK = 8;
+/** The reference keeps a copy of the game for each round of a rollback. */
+const MAX_ROLLBACK = 1000;
+/** The ways back, which the rollbacks take in turn. */
+const RESTORES = ["a loaded snapshot", "a copy", "a restored snapshot", "a clone"] as const;
+
+/** What {@link syncTest} plays. */
+export interface SyncTestOptions {
+  readonly level: Level;
+  readonly seed?: string | number;
+  /**
+   * A script, or a function that gives the commands of a round, as bots or players would. The function is
+   * called once for each round, so it may keep a state of its own.
+   */
+  readonly commands?: Iterable<CommandInput> | ((game: GameView) => Iterable<CommandInput>);
+  /** Default: to the end of the script, and at least 100. */
+  readonly rounds?: number;
+  /** The number of rounds guessed wrongly and then played again, each time. Default 8. */
+  readonly rollback?: number;
+  /** Default both, `["wasm", "js"]`. The first also plays the reference. */
+  readonly backends?: readonly Backend[];
+  /**
+   * Your own code for one round, if every peer runs more than `game.advance(commands)`. It must advance the
+   * game once and return the events. It is called again for each replayed round, with the commands in
+   * another order, so the test fails if it depends on anything but its arguments.
+   */
+  readonly step?: (game: Game, commands: Command[]) => readonly GameEvent[];
+}
+
+/** What a sync test that passed has played. */
+export interface SyncTestResult {
+  readonly rounds: number;
+  /** The checksum of the last round, which a test can pin. */
+  readonly checksum: string;
+  /** The number of rollbacks, over all backends. */
+  readonly rollbacks: number;
+  /** The reference's events, with which a test can check that its match exercised what it meant to. */
+  readonly events: GameEvent[];
+}
+
+/** The failure of a sync test, with the code `desync`. Its message lists the differences. */
+export class DesyncError extends LockstepError {
+  constructor(
+    message: string,
+    /** The first round whose state or events differ. */
+    readonly round: number,
+    /** How the reference (`a`) differs from the game that was rolled back (`b`). */
+    readonly differences: SectionDifference[],
+  ) {
+    super("desync", message);
+  }
+}
+
+interface Played {
+  readonly commands: Command[];
+  readonly events: string;
+  readonly after: GameView;
+}
+
+function sourceOf({ commands = [] }: SyncTestOptions): { at(game: GameView): Command[]; end: number } {
+  if (typeof commands === "function") {
+    return { at: (game) => Array.from(commands(game), (input) => toCommand(input, game.round)), end: 0 };
+  }
+  const byRound = new Map<number, Command[]>();
+  let end = 0;
+  for (const input of commands) {
+    const command = toCommand(input);
+    if (!byRound.has(command.round)) byRound.set(command.round, []);
+    byRound.get(command.round)?.push(command);
+    end = Math.max(end, command.round + 1);
+  }
+  return { at: (game) => byRound.get(game.round) ?? [], end };
+}
+
+/** Marks a game's state. The function that it returns takes the game, or a new one, back there. */
+function mark(game: Game, how: (typeof RESTORES)[number]): () => Promise<Game> {
+  if (how === "a loaded snapshot") {
+    const hexa = toHexa(saveSnapshot(game));
+    return () => loadSnapshot(hexa, { backend: game.backend });
+  }
+  const saved = how === "a restored snapshot" ? saveSnapshot(game, { includeLevel: false }) : game.clone();
+  return async () => {
+    if (saved instanceof Uint8Array) restoreSnapshot(game, saved);
+    else if (how === "a clone") return saved;
+    else game.copyFrom(saved);
+    return game;
+  };
+}
+
+function compare(game: Game, events: string, expected: Played, how: string): void {
+  const { round } = expected.after;
+  if (game.checksum() === expected.after.checksum() && events === expected.events) return;
+  const differences = diffGames(expected.after, game);
+  const details =
+    differences.length > 0 ? describeDifferences(differences) : [`events: ${expected.events} / ${events}`];
+  const headline = `round ${round} differs on the ${game.backend} backend after a rollback through ${how}`;
+  throw new DesyncError([`${headline} (reference / replayed):`, ...details].join("\n"), round, differences);
+}
+
+/**
+ * Checks that a match gives the same result however it is reached. A reference plays straight through. On
+ * each backend another game plays wrong guesses, rolls back (by turns through save and load, a copy and a
+ * clone), and replays the true commands in another order. Each round's checksum and events must match.
+ *
+ * @throws DesyncError at the first round that differs. LockstepError `bad-argument` or `bad-command` for
+ * the options, and as `createGame` does.
+ */
+export async function syncTest(options: SyncTestOptions): Promise<SyncTestResult> {
+  checkOptionNames(options, ["level", "commands", "seed", "rounds", "rollback", "backends", "step"]);
+  const {
+    level,
+    seed,
+    backends = ["wasm", "js"],
+    step = (game, commands) => game.advance(commands),
+  } = options;
+  const source = sourceOf(options);
+  const rounds = checkInteger("rounds", options.rounds ?? Math.max(source.end, DEFAULT_ROUNDS), 1, MAX_ROUND);
+  const depth = checkInteger("rollback", options.rollback ?? DEFAULT_ROLLBACK, 1, MAX_ROLLBACK);
+  checkInteger("the number of backends", backends.length, 1, 2);
+  const reference = await createGame(level, { seed, backend: backends[0] });
+  const games = await Promise.all(backends.map((backend) => createGame(level, { seed, backend })));
+  const events: GameEvent[] = [];
+
+  function play(game: Game, commands: readonly Command[], shift = 0): readonly GameEvent[] {
+    const { round } = game;
+    const result = step(
+      game,
+      commands.map((command) => ({ ...command, round: command.round + shift })),
+    );
+    if (game.round === round + 1 && Array.isArray(result)) return result;
+    throw new LockstepError("bad-argument", "step must advance the game by one round and return its events");
+  }
+
+  let turns = 0;
+  for (; reference.round < rounds; turns++) {
+    const window = Array.from({ length: Math.min(depth, rounds - reference.round) }, (): Played => {
+      const commands = source.at(reference);
+      const result = play(reference, commands);
+      events.push(...result);
+      return { commands, events: JSON.stringify(result), after: reference.clone() };
+    });
+    const how = RESTORES[turns % RESTORES.length];
+    for (const [index, guesser] of games.entries()) {
+      const goBack = mark(guesser, how);
+      // The wrong guess is that every command comes one round late.
+      window.forEach((_, at) => play(guesser, window[at - 1]?.commands ?? [], 1));
+      const game = (games[index] = await goBack());
+      for (const expected of window) {
+        compare(game, JSON.stringify(play(game, [...expected.commands].reverse())), expected, how);
+      }
+    }
+  }
+  return { rounds, checksum: reference.checksum(), rollbacks: turns * games.length, events };
+}
