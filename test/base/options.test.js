@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { warnOfUnknownOptions } from "../../dist/base/options.js";
 import * as library from "../../dist/index.js";
 import { createRenderer } from "../../dist/liquid/render/index.js";
 import { syncTest } from "../../dist/liquid/testing/index.js";
@@ -28,4 +29,20 @@ test.each([
     code: "bad-argument",
     message: expect.stringContaining(`did you mean "${meant}"?`),
   });
+});
+
+function watchWarnings() {
+  const spy = vi.spyOn(console, "warn").mockImplementation(() => {});
+  onTestFinished(() => spy.mockRestore());
+  return () => spy.mock.calls.flat();
+}
+
+test("an ignored option is warned of once for each function, with the nearest name", () => {
+  const warnings = watchWarnings();
+  for (const name of ["draw", "draw", "paint"]) warnOfUnknownOptions(name, { scale: 1, scael: 2 }, ["scale"]);
+  for (const options of [undefined, null, 3, { scale: 1 }]) warnOfUnknownOptions("draw", options, ["scale"]);
+  expect(warnings()).toEqual([
+    'liquid-lockstep: draw ignores the unknown option "scael"; did you mean "scale"?',
+    'liquid-lockstep: paint ignores the unknown option "scael"; did you mean "scale"?',
+  ]);
 });
