@@ -65,15 +65,16 @@ const inputs = [
   ...readdirSync("src/liquid/kernel/simd").map((file) => `src/liquid/kernel/simd/${file}`),
   ...SHARED.map((name) => `src/liquid/kernel/${name}.ts`),
   "scripts/generate/wasm.mjs",
-  "package-lock.json",
 ];
+// The compiler pins its own optimiser, so its version stands for both.
+const { version } = JSON.parse(
+  readFileSync(new URL("../package.json", import.meta.resolve("assemblyscript"))),
+);
 const digest = inputs.reduce((hash, file) => hash.update(readFileSync(file)), createHash("sha256"));
-const heading = `// Generated from src/liquid/kernel/simd (${digest.update(String(KEEP_NAMES)).digest("hex")}).\n`;
+const heading = `// Generated from src/liquid/kernel/simd (${digest.update(`${version} ${KEEP_NAMES}`).digest("hex")}).\n`;
 
 if (!existsSync(TARGET) || !readFileSync(TARGET, "utf8").startsWith(heading)) {
-  const text = JSON.stringify(Buffer.from(await compile()).toString("latin1")).replace(
-    /[^ -~]/g,
-    (char) => `\\x${char.charCodeAt(0).toString(16)}`,
-  );
-  writeFileSync(TARGET, `${heading}\n/** One character a byte. */\nexport const BINARY: string = ${text};\n`);
+  // A minifier turns escapes into the characters themselves, which a page without a charset then misreads.
+  const text = Buffer.from(await compile()).toString("base64");
+  writeFileSync(TARGET, `${heading}\n/** In base64. */\nexport const BINARY: string = "${text}";\n`);
 }

@@ -1,4 +1,5 @@
 import xxhash from "xxhash-wasm";
+import { fromBase64 } from "../../../base/base64.js";
 import { LockstepError, messageOf } from "../../../base/errors.js";
 import type { Engine } from "../loops.js";
 import { BINARY } from "./binary.generated.js";
@@ -8,7 +9,7 @@ let engine: Promise<Engine> | undefined;
 
 async function compile(): Promise<Engine> {
   try {
-    const bytes = Uint8Array.from(BINARY, (char) => char.charCodeAt(0));
+    const bytes = fromBase64(BINARY);
     const [module, { h64Raw }] = await Promise.all([WebAssembly.compile(bytes), xxhash()]);
     return { name: "wasm", hash: (data) => h64Raw(data), bind: createPool(module) };
   } catch (cause) {
