@@ -22,6 +22,7 @@ export type ErrorCode =
   | "newer-version"
   | "no-state"
   | "no-wasm"
+  | "nondeterministic"
   | "not-a-player"
   | "not-found"
   | "out-of-step"
