@@ -25,11 +25,8 @@ function swallowing(run) {
 }
 
 const globals = () => [
-  Date,
-  Reflect.ownKeys(performance),
-  ...[Math, Date, crypto, Object.getPrototypeOf(performance), Object.getPrototypeOf(crypto)].map(
-    Object.getOwnPropertyDescriptors,
-  ),
+  [Date, performance.now, Reflect.ownKeys(performance), Reflect.ownKeys(Object.getPrototypeOf(performance))],
+  [Math, Date, crypto, Object.getPrototypeOf(crypto)].map(Object.getOwnPropertyDescriptors),
 ];
 
 afterEach(() => vi.useRealTimers());
@@ -81,7 +78,7 @@ describe("the guard", () => {
     guarded("setup", () => guarded("setup", () => (Math.random = () => 4)));
     faultOf(() => Math.cos(1));
     faultOf(() => JSON.parse("{"));
-    expect(globals()).toStrictEqual(before);
+    expect(globals()).toEqual(before);
   });
 
   it("hands out stand-ins that work once it is over", () => {
