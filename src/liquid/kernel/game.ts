@@ -71,6 +71,10 @@ class KernelGame implements Game {
     throw new LockstepError("bad-argument", `expected a game made by this library, not ${quote(game)}`);
   }
 
+  static setUp(game: KernelGame): void {
+    game.#engine.bind(game.#state);
+  }
+
   get level(): Level {
     return this.#state.board.level;
   }
@@ -179,13 +183,8 @@ async function loadEngine(backend: Backend | undefined): Promise<Engine> {
   return backend === "wasm" ? loadWasmEngine() : loadWasmEngine().catch(() => plainEngine);
 }
 
-/**
- * Starts a game at round 0, with no nodes or teams. Games need no closing.
- *
- * @throws LockstepError `bad-argument` for a bad level, seed or backend; `no-wasm` if `"wasm"` is asked for
- * where the engine lacks WebAssembly SIMD; `too-large` if the floor needs over 5 million squares.
- */
-export async function createGame(level: Level, options: GameOptions = {}): Promise<Game> {
+/** A game whose backend is not set up for its level until it first advances. Throws as {@link createGame}. */
+export async function createIdleGame(level: Level, options: GameOptions = {}): Promise<Game> {
   checkOptionNames(options, ["seed", "backend"]);
   const { seed = "", backend } = options;
   if (typeof level?.checksum !== "string" || !ArrayBuffer.isView(level.floor)) {
@@ -198,8 +197,18 @@ export async function createGame(level: Level, options: GameOptions = {}): Promi
     throw new LockstepError("bad-argument", `the seed must be text or a number, not ${quote(seed)}`);
   }
   const engine = await loadEngine(backend);
-  const state = createState(boardOf(level), seed);
+  return new KernelGame(createState(boardOf(level), seed), engine);
+}
+
+/**
+ * Starts a game at round 0, with no nodes or teams. Games need no closing.
+ *
+ * @throws LockstepError `bad-argument` for a bad level, seed or backend; `no-wasm` if `"wasm"` is asked for
+ * where the engine lacks WebAssembly SIMD; `too-large` if the floor needs over 5 million squares.
+ */
+export async function createGame(level: Level, options: GameOptions = {}): Promise<Game> {
+  const game = await createIdleGame(level, options);
   // Setting a backend up for a new level takes a while, which is better spent here than in the first round.
-  engine.bind(state);
-  return new KernelGame(state, engine);
+  KernelGame.setUp(game as KernelGame);
+  return game;
 }

@@ -2,6 +2,9 @@ export { formatCommand, parseCommand, parseScript, type CommandTextOptions } fro
 export type { Action, Command, CommandInput } from "./commands.js";
 export type { GameEvent, RefusalReason } from "./events.js";
 export { createGame } from "./game.js";
+export { readCells, type Cells } from "./read-cells.js";
+export { regionOf, type FighterFilter, type Region, type RegionChange } from "./region/region.js";
+export type { RegionShape } from "./region/shape.js";
 export { FULL_HEALTH, SIMULATION_VERSION } from "./types.js";
 export type {
   ArmySample,

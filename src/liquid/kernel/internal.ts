@@ -11,6 +11,7 @@ import { checkedCell, gradientWord } from "./reading.js";
 import { FIXED_WORDS, TEAMS } from "./state/layout.js";
 import { nameOfWord } from "./state/names.js";
 import {
+  changeState,
   MAX_GROUPS,
   overwriteState,
   rangesOf,
@@ -20,6 +21,8 @@ import {
 } from "./state/state.js";
 import { validateState } from "./state/validate.js";
 import type { GameView, Section } from "./types.js";
+
+export { createIdleGame } from "./game.js";
 
 /** The planes of a game. A cell is at `origin + z × layerStride + y × rowStride + x`. */
 export interface Field {
@@ -81,5 +84,6 @@ export function gradientAt(game: GameView, colorIndex: number, x: number, y: num
 
 /** Applies a round's commands without playing it. Use it on a clone: the game must not go on from there. */
 export function applyCommands(game: GameView, commands: Iterable<CommandInput>): GameEvent[] {
-  return applyAll(stateOf(game), commandsOfRound(commands, game.round)).events;
+  const checked = commandsOfRound(commands, game.round);
+  return changeState(stateOf(game), (state) => applyAll(state, checked).events);
 }

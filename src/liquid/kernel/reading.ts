@@ -62,6 +62,16 @@ export function checkedCell({ board }: State, x: number, y: number, z: number): 
     : cellAt(board, x, y, z);
 }
 
+/** The number of a colour that a user names. */
+export function checkedTeam(color: Color): number {
+  const team = COLORS.indexOf(color);
+  if (team >= 0) return team;
+  throw new LockstepError(
+    "bad-argument",
+    `unknown colour ${quote(color)}${suggestion(String(color), COLORS)}`,
+  );
+}
+
 /** Describes a team that is present. */
 export function readTeam(state: State, team: number): Team {
   const record = teamRecord(team);
@@ -111,13 +121,7 @@ function stepTowardsCursor(state: State, team: number, cell: number): Step {
 /** The first step from a cell towards a team's nearest cursor, as a lone fighter would take it. */
 export function readDirection(state: State, color: Color, cell: number): Step | null {
   const { board } = state;
-  const team = COLORS.indexOf(color);
-  if (team < 0) {
-    throw new LockstepError(
-      "bad-argument",
-      `unknown colour ${quote(color)}${suggestion(String(color), COLORS)}`,
-    );
-  }
+  const team = checkedTeam(color);
   const word = gradientWord(state, team, cell);
   if (word < 0 || word >> TAG_BITS >= FAR) return null;
   // The cells alternate the coin, so that a heading between two directions is followed in steps of both.

@@ -78,10 +78,20 @@ export function reserve(state: State, length: number): void {
   if (state.bytes.length < length) moveState(state, new Uint8Array(length));
 }
 
+/**
+ * Every change to a state from outside a round goes through here: a copy, a restore, an operation on a region.
+ * So this is the one place to drop whatever a backend remembers of a state between rounds.
+ */
+export function changeState<T>(state: State, change: (state: State) => T): T {
+  return change(state);
+}
+
 /** Replaces a state with bytes that are known to be sound. */
 export function overwriteState(state: State, bytes: Uint8Array): void {
-  reserve(state, bytes.length);
-  state.bytes.set(bytes);
+  changeState(state, () => {
+    reserve(state, bytes.length);
+    state.bytes.set(bytes);
+  });
 }
 
 /** The state of a game before any command. */
