@@ -42,6 +42,7 @@ export type ErrorCode =
   | "unreachable"
   | "worker-failed"
   | "wrong-format"
+  | "wrong-game"
   | "wrong-level"
   | "wrong-password"
   | "wrong-round"

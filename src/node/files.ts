@@ -4,7 +4,7 @@ import { basename, dirname, join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { LockstepError, messageOf } from "../base/errors.js";
 import { printable } from "../base/text.js";
-import { MAX_BYTES } from "../liquid/formats/container.js";
+import { MAX_BYTES } from "../engine/replay/container.js";
 import { createRecorder, type Recorder, type RecorderOptions } from "../liquid/formats/recorder.js";
 import type { GameView } from "../liquid/kernel/types.js";
 

@@ -3,7 +3,7 @@ import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { Option } from "commander";
 import { LockstepError } from "../../base/errors.js";
 import { printable } from "../../base/text.js";
-import { fileKindOf, openFile } from "../../liquid/formats/container.js";
+import { fileKindOf, openFile } from "../../engine/replay/container.js";
 import { loadLevel } from "../../liquid/formats/level-file.js";
 import type { ParsedReplay } from "../../liquid/formats/replay-file.js";
 import { Tape } from "../../liquid/formats/tape.js";

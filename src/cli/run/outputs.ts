@@ -1,5 +1,5 @@
 import { clamp } from "../../base/integers.js";
-import { toHexa } from "../../liquid/formats/hexa.js";
+import { toHexa } from "../../engine/replay/hexa.js";
 import { saveSnapshot } from "../../liquid/formats/snapshot.js";
 import type { CommandInput } from "../../liquid/kernel/commands.js";
 import type { GameView } from "../../liquid/kernel/types.js";

@@ -1,7 +1,7 @@
 import { formatCommand } from "../kernel/command-text.js";
 import type { Command } from "../kernel/commands.js";
 import type { Game, GameView, Section } from "../kernel/types.js";
-import type { StoredData } from "./container.js";
+import type { StoredData } from "../../engine/replay/container.js";
 import { diffGames, type DiffOptions, type SectionDifference } from "./diff-games.js";
 import type { ParsedReplay } from "./replay-file.js";
 import { conflictOf, evidenceOf, type Evidence } from "./rounds-record.js";

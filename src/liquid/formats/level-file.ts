@@ -2,10 +2,16 @@ import { LockstepError } from "../../base/errors.js";
 import { quote } from "../../base/text.js";
 import { checkLevelSize, createLevel, TERRAIN_KINDS, type Level } from "../level/level.js";
 import { RULE_KEYS } from "../level/rule-table.js";
-import { corrupt, openFile, readWholeFile, writeFile, type StoredData } from "./container.js";
-import { fromHexa, toHexa } from "./hexa.js";
-import { inflateBlock, popBlock, pushBlock } from "./pack.js";
-import { HexaSerializer } from "./serializer.js";
+import {
+  corrupt,
+  openFile,
+  readWholeFile,
+  writeFile,
+  type StoredData,
+} from "../../engine/replay/container.js";
+import { fromHexa, toHexa } from "../../engine/replay/hexa.js";
+import { inflateBlock, popBlock, pushBlock } from "../../engine/replay/pack.js";
+import { HexaSerializer } from "../../engine/replay/serializer.js";
 
 /** The tag of the record that holds a level, in a file of any kind. */
 export const LEVEL_TAG = "L";

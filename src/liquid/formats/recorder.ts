@@ -6,7 +6,7 @@ import { quote } from "../../base/text.js";
 import { formatCommand, toCommand } from "../kernel/command-text.js";
 import { canonicalOrder, MAX_ROUND, type CommandInput } from "../kernel/commands.js";
 import type { GameView } from "../kernel/types.js";
-import { fileHeader, joinBytes, MAX_BYTES, sealRecord } from "./container.js";
+import { fileHeader, joinBytes, MAX_BYTES, sealRecord } from "../../engine/replay/container.js";
 import { encodeLevel, LEVEL_TAG } from "./level-file.js";
 import {
   encodeStretch,
@@ -18,7 +18,7 @@ import {
   METADATA_TAG,
   ROUNDS_TAG,
 } from "./rounds-record.js";
-import { HexaSerializer } from "./serializer.js";
+import { HexaSerializer } from "../../engine/replay/serializer.js";
 import type { SaveOptions } from "./snapshot.js";
 import { checkGame, encodeState, STATE_TAG } from "./state-record.js";
 

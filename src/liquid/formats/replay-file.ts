@@ -1,6 +1,6 @@
 import { strFromU8 } from "fflate";
 import { LockstepError } from "../../base/errors.js";
-import { corrupt, openFile, readRecords, type StoredData } from "./container.js";
+import { corrupt, openFile, readRecords, type StoredData } from "../../engine/replay/container.js";
 import { LEVEL_TAG } from "./level-file.js";
 import {
   END_TAG,
@@ -10,7 +10,7 @@ import {
   ROUNDS_TAG,
   type Stretch,
 } from "./rounds-record.js";
-import { HexaSerializer } from "./serializer.js";
+import { HexaSerializer } from "../../engine/replay/serializer.js";
 import { parseSnapshot, type ParsedSnapshot } from "./snapshot.js";
 import { parseState, STATE_TAG, type StoredState } from "./state-record.js";
 

@@ -4,7 +4,7 @@ import { checkOptionNames } from "../../base/options.js";
 import type { Command } from "../kernel/commands.js";
 import type { Game } from "../kernel/types.js";
 import type { Level } from "../level/level.js";
-import type { StoredData } from "./container.js";
+import type { StoredData } from "../../engine/replay/container.js";
 import { parseReplay } from "./replay-file.js";
 import type { LoadOptions } from "./snapshot.js";
 import { Tape } from "./tape.js";

@@ -5,11 +5,11 @@ import { parseCommand } from "../kernel/command-text.js";
 import { MAX_ROUND, type Command } from "../kernel/commands.js";
 import { checksumOfSections } from "../kernel/game.js";
 import { SECTIONS, type GameView, type Section } from "../kernel/types.js";
-import { corrupt } from "./container.js";
-import { fromHexa, toHexa } from "./hexa.js";
+import { corrupt } from "../../engine/replay/container.js";
+import { fromHexa, toHexa } from "../../engine/replay/hexa.js";
 import { popChecksum, pushChecksum } from "./level-file.js";
-import { inflateBlock, popBlock, pushBlock, type Block } from "./pack.js";
-import { HexaSerializer } from "./serializer.js";
+import { inflateBlock, popBlock, pushBlock, type Block } from "../../engine/replay/pack.js";
+import { HexaSerializer } from "../../engine/replay/serializer.js";
 
 export const ROUNDS_TAG = "R";
 export const END_TAG = "E";

@@ -5,8 +5,14 @@ import { badCommand, checkCommand, type Command, type CommandInput } from "../ke
 import { createGame } from "../kernel/game.js";
 import type { Backend, Game, GameView } from "../kernel/types.js";
 import type { Level } from "../level/level.js";
-import { openFile, readWholeFile, writeFile, type StoredData, type StoredFile } from "./container.js";
-import { toHexa } from "./hexa.js";
+import {
+  openFile,
+  readWholeFile,
+  writeFile,
+  type StoredData,
+  type StoredFile,
+} from "../../engine/replay/container.js";
+import { toHexa } from "../../engine/replay/hexa.js";
 import { encodeLevel, LEVEL_TAG } from "./level-file.js";
 import {
   checkGame,

@@ -5,10 +5,10 @@ import { LANES } from "../kernel/gradient-word.js";
 import { maxStateLength, restoreState, sectionRanges, stateBytes } from "../kernel/internal.js";
 import { SECTIONS, type Game, type GameView } from "../kernel/types.js";
 import type { Level } from "../level/level.js";
-import { corrupt, joinBytes } from "./container.js";
+import { corrupt, joinBytes } from "../../engine/replay/container.js";
 import { decodeLevel, popChecksum, pushChecksum } from "./level-file.js";
-import { inflateBlock, NO_FILTER, popBlock, pushBlock, type Block } from "./pack.js";
-import { HexaSerializer } from "./serializer.js";
+import { inflateBlock, NO_FILTER, popBlock, pushBlock, type Block } from "../../engine/replay/pack.js";
+import { HexaSerializer } from "../../engine/replay/serializer.js";
 
 /** The tag of the record that holds a state. */
 export const STATE_TAG = "S";

@@ -1,6 +1,6 @@
 import { checkOptionNames } from "../../base/options.js";
 import type { Backend, Game, Section } from "../kernel/types.js";
-import { fileKindOf, type StoredData } from "./container.js";
+import { fileKindOf, type StoredData } from "../../engine/replay/container.js";
 import { diffGames, type DiffOptions, type SectionDifference } from "./diff-games.js";
 import { parseReplay, parseSnapshotAsReplay, type ParsedReplay } from "./replay-file.js";
 import type { LoadOptions } from "./snapshot.js";

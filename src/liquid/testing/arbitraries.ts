@@ -1,5 +1,5 @@
 import { LockstepError } from "../../base/errors.js";
-import { toHexa } from "../formats/hexa.js";
+import { toHexa } from "../../engine/replay/hexa.js";
 import { saveLevel } from "../formats/level-file.js";
 import { formatCommand } from "../kernel/command-text.js";
 import type { Command } from "../kernel/commands.js";

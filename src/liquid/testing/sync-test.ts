@@ -3,7 +3,7 @@ import { checkInteger } from "../../base/integers.js";
 import { checkOptionNames } from "../../base/options.js";
 import { describeDifferences } from "../formats/describe.js";
 import { diffGames, type SectionDifference } from "../formats/diff-games.js";
-import { toHexa } from "../formats/hexa.js";
+import { toHexa } from "../../engine/replay/hexa.js";
 import { loadSnapshot, restoreSnapshot, saveSnapshot } from "../formats/snapshot.js";
 import { toCommand } from "../kernel/command-text.js";
 import { MAX_ROUND, type Command, type CommandInput } from "../kernel/commands.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, it } from "vitest";
-import { joinBytes } from "../../../dist/liquid/formats/container.js";
+import { joinBytes } from "../../../dist/engine/replay/container.js";
 import { parseReplay } from "../../../dist/liquid/formats/replay-file.js";
 import {
   createDump,

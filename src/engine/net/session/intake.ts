@@ -1,8 +1,8 @@
 // Takes in the level and the states that strangers send.
 import { LockstepError } from "../../../base/errors.js";
-import { openFile, readWholeFile } from "../../../liquid/formats/container.js";
+import { openFile, readWholeFile } from "../../replay/container.js";
 import { decodeLevel, LEVEL_TAG, popChecksum } from "../../../liquid/formats/level-file.js";
-import { HexaSerializer } from "../../../liquid/formats/serializer.js";
+import { HexaSerializer } from "../../replay/serializer.js";
 import { loadSnapshot, saveSnapshot } from "../../../liquid/formats/snapshot.js";
 import type { Backend, Game } from "../../../liquid/kernel/types.js";
 import type { Level } from "../../../liquid/level/level.js";

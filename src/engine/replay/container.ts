@@ -2,7 +2,6 @@
 import { LockstepError } from "../../base/errors.js";
 import { hashBytes } from "../../base/hash.js";
 import { quote } from "../../base/text.js";
-import { SIMULATION_VERSION } from "../kernel/types.js";
 import { MAX_HEXA_DIGITS, readDigits } from "./hexa.js";
 import { HexaSerializer } from "./serializer.js";
 
@@ -14,6 +13,12 @@ export type FileKind = "level" | "snapshot" | "replay";
 
 /** Rises only with a change that older releases could not skip. */
 export const FORMAT_VERSION = 1;
+
+/** The newest simulation version that a header may name. A user's game has its version in its id. */
+const SIMULATION_VERSION = 1;
+
+/** The record that names a user's game. A file without it is Liquid War's. */
+export const GAME_TAG = "G";
 
 /** The most bytes in a file of each kind. A level or snapshot must fit in hexa. */
 export const MAX_BYTES = { level: MAX_HEXA_DIGITS / 2, snapshot: MAX_HEXA_DIGITS / 2, replay: 1 << 30 };
@@ -195,7 +200,10 @@ export function readRecords(
     }
     const tag = String.fromCharCode(bytes[at]);
     if (known.includes(tag)) onRecord({ tag, payload: bytes.subarray(at + HEAD_BYTES, end) });
-    else if (tag < "a" || tag > "z") {
+    else if (tag === GAME_TAG) {
+      const id = quote(String.fromCharCode(...bytes.subarray(at + HEAD_BYTES, end).subarray(0, 64)));
+      throw new LockstepError("wrong-game", `the ${kind} is of the game ${id}, not of Liquid War`);
+    } else if (tag < "a" || tag > "z") {
       const cause = `the ${kind} needs a record of type ${quote(tag)}, which this release does not know`;
       throw new LockstepError("newer-version", `${cause}; upgrade liquid-lockstep`);
     }
