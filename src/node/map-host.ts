@@ -1,6 +1,7 @@
+// Finds maps on disk.
 import type { Stats } from "node:fs";
 import { readdir, readFile, realpath, stat } from "node:fs/promises";
-import { basename, delimiter, isAbsolute, join, resolve } from "node:path";
+import { basename, delimiter, dirname, isAbsolute, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf } from "../base/errors.js";
 import { openFile } from "../liquid/loader/archive.js";
@@ -30,11 +31,11 @@ function statOf(path: string): Promise<Stats | undefined> {
   );
 }
 
-async function readMapFile(path: string): Promise<MapFile> {
-  const stats = await stat(path).catch((error) => unreadable(path, error));
+async function readMapFile(path: string, real = path): Promise<MapFile> {
+  const stats = await stat(real).catch((error) => unreadable(path, error));
   if (!stats.isFile()) throw fileError("bad-map", path, "it is not a regular file");
   checkFileSize(path, stats.size);
-  return { path, bytes: await readFile(path).catch((error) => unreadable(path, error)) };
+  return { path, bytes: await readFile(real).catch((error) => unreadable(path, error)) };
 }
 
 async function openPath(path: string): Promise<MapFolder | undefined> {
@@ -42,7 +43,10 @@ async function openPath(path: string): Promise<MapFolder | undefined> {
   if (!stats) return undefined;
   if (!stats.isDirectory()) return openFile(await readMapFile(path));
   const fileNames = await readdir(path).catch((error) => unreadable(path, error));
-  return listedFolder(path, fileNames, (name) => readMapFile(join(path, name)), basename(resolve(path)));
+  const real = await realpath(path).catch((error) => unreadable(path, error));
+  // Joining tidies "link/.." away, which would name another folder than the one that was listed.
+  const readInside = (name: string): Promise<MapFile> => readMapFile(join(path, name), join(real, name));
+  return listedFolder(path, fileNames, readInside, basename(resolve(path)));
 }
 
 function isMap(folder: MapFolder | undefined): folder is MapFolder {
@@ -62,25 +66,44 @@ function searchedFolders(searchPath: readonly string[]): string[] {
   return [...searchPath, ...environmentPath().split(delimiter)].filter((path) => path !== "");
 }
 
-async function openName(
-  name: string,
+/** Whether a path is a file, which may be a whole map, or a folder with a `map.png`. */
+async function holdsMap(path: string): Promise<boolean> {
+  const stats = await statOf(path);
+  return stats !== undefined && (!stats.isDirectory() || isMap(await openPath(path)));
+}
+
+/** The path that a source stands for, or the map that it names on the web. Nothing on disk is read yet. */
+async function find(
+  source: string | URL,
   searchPath: readonly string[],
-  signal?: AbortSignal,
-): Promise<MapFolder | undefined> {
-  if (isAbsolute(name) || /^\.\.?([\\/]|$)/.test(name)) return openPath(name);
+  openWeb: (url: URL) => Promise<MapFolder | undefined>,
+): Promise<string | MapFolder | undefined> {
+  const name = String(source);
+  if (/^file:\/\//i.test(name) && URL.canParse(name)) return fileURLToPath(name);
+  if (typeof source !== "string" || isWebUrl(name)) return openWeb(new URL(name));
+  if (isAbsolute(name) || /^\.\.?([\\/]|$)/.test(name)) return name;
   // A stray file or folder that happens to be called "arena" does not hide the map.
   const isStray = isBundled(name) && !(await stat(name).catch(() => undefined))?.isDirectory();
-  const here = isStray ? undefined : await openPath(name);
-  if (isMap(here)) return here;
+  if (!isStray && (await holdsMap(name))) return name;
   for (const folder of searchedFolders(searchPath)) {
-    for (const suffix of isWebUrl(folder) ? [""] : ["", ".zip", ".png"]) {
-      const found = isWebUrl(folder)
-        ? await openUrl(new URL(`${folder.replace(/\/$/, "")}/${name}`), signal)
-        : await openPath(join(folder, name + suffix));
-      if (found && (!found.fileNames || isMap(found))) return found;
+    if (isWebUrl(folder)) {
+      const found = await openWeb(new URL(`${folder.replace(/\/$/, "")}/${name}`));
+      if (found) return found;
+      continue;
+    }
+    for (const path of ["", ".zip", ".png"].map((suffix) => join(folder, name + suffix))) {
+      if (await holdsMap(path)) return path;
     }
   }
-  return isBundled(name) ? undefined : here;
+  return isBundled(name) ? undefined : name;
+}
+
+/** The folder or file on disk that a map comes from, if there is one. A bundled map has the package's folder. */
+export async function locateMap(source: string): Promise<string | undefined> {
+  const found = await find(source, [], async () => undefined);
+  if (typeof found === "string") return (await statOf(found)) && found;
+  if (!isBundled(source)) return undefined;
+  return join(dirname(fileURLToPath(import.meta.url)), "../../maps", source.toLowerCase());
 }
 
 function isWebUrl(text: string): boolean {
@@ -111,11 +134,9 @@ async function listFolder(path: string, prefix: string, visited: Set<string>): P
 
 /** Finds maps on disk, along the search path and `LW6_MAP_PATH`, and at URLs. */
 export const mapHost: MapHost = {
-  open(source, searchPath, signal) {
-    const text = String(source);
-    if (/^file:\/\//i.test(text) && URL.canParse(text)) return openPath(fileURLToPath(text));
-    if (typeof source !== "string" || isWebUrl(text)) return openUrl(new URL(text), signal);
-    return openName(source, searchPath, signal);
+  async open(source, searchPath, signal) {
+    const found = await find(source, searchPath, (url) => openUrl(url, signal));
+    return typeof found === "string" ? openPath(found) : found;
   },
   async list(searchPath) {
     const lists = searchedFolders(searchPath).map((folder) => listFolder(folder, "", new Set()));

@@ -1,6 +1,6 @@
 import { LockstepError, messageOf, type ErrorCode } from "../base/errors.js";
 import { verifyReplay, type Verification, type VerifyOptions } from "../liquid/formats/verify.js";
-import { readFileBounded } from "./files.js";
+import { readStoredFile } from "./files.js";
 
 /** The verdict on one file: its verification, or why it could not be read. */
 export type FileVerification = { readonly file: string } & (
@@ -12,7 +12,7 @@ export type FileVerification = { readonly file: string } & (
 export default async function verifyFile(task: VerifyOptions & { file: string }): Promise<FileVerification> {
   const { file, ...options } = task;
   try {
-    return { file, ...(await verifyReplay(readFileBounded(file), options)) };
+    return { file, ...(await verifyReplay(readStoredFile(file, ["replay", "snapshot"]), options)) };
   } catch (error) {
     return failure(file, error);
   }

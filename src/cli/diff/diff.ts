@@ -6,9 +6,10 @@ import { compareReplays } from "../../liquid/formats/diff-replays.js";
 import type { ParsedReplay } from "../../liquid/formats/replay-file.js";
 import { parseRecording } from "../../liquid/formats/verify.js";
 import type { Backend } from "../../liquid/kernel/types.js";
-import { readFileBounded, writeFileAtomic } from "../../node/files.js";
+import { readStoredFile, writeFileAtomic } from "../../node/files.js";
 import { isStoredFile, levelOf, mapOption, naming, type LevelFlags } from "../inspect/file.js";
 import { backendOption, integer, setOption } from "../options.js";
+import { trackFileUses } from "../overwrite.js";
 import { print, warn } from "../progress.js";
 
 const MAX_LIMIT = 1_000_000;
@@ -21,17 +22,25 @@ interface Flags extends LevelFlags {
 }
 
 async function readRecording(file: string): Promise<ParsedReplay> {
-  const bytes = readFileBounded(file);
+  const bytes = readStoredFile(file, ["replay", "snapshot"]);
   const replay = await naming(file, () => parseRecording(bytes));
   if (!replay.complete) warn(`${file} was cut short, and plays up to round ${replay.lastRound}`);
   return replay;
 }
 
-async function diff(fileA: string, fileB: string, flags: Flags): Promise<void> {
-  const { backend, limit, png } = flags;
-  if (png !== undefined && isStoredFile(png)) {
+async function checkPicturePath(png: string, files: string[], map: string | undefined): Promise<void> {
+  if (isStoredFile(png)) {
     throw new LockstepError("bad-argument", `--png: ${png} is a stored game or level; choose another name`);
   }
+  const uses = trackFileUses();
+  for (const file of files) uses.add(file, "a game");
+  await uses.addMap(map);
+  uses.addOutput(png, "--png");
+}
+
+async function diff(fileA: string, fileB: string, flags: Flags): Promise<void> {
+  const { backend, limit, png } = flags;
+  if (png !== undefined) await checkPicturePath(png, [fileA, fileB], flags.map);
   const [a, b] = [await readRecording(fileA), await readRecording(fileB)];
   const { difference, games } = await compareReplays([a, b], { level: await levelOf(flags), backend, limit });
   if (flags.json) print(JSON.stringify({ equal: difference === null, ...difference }));

@@ -11,12 +11,10 @@ import { parseRecording } from "../../liquid/formats/verify.js";
 import type { GameView } from "../../liquid/kernel/types.js";
 import type { Level } from "../../liquid/level/level.js";
 import { RULE_KEYS, RULES } from "../../liquid/level/rule-table.js";
-import { readFileBounded } from "../../node/files.js";
+import { HEAD_BYTES, readStoredFile } from "../../node/files.js";
 import { openMap, type Settings } from "../options.js";
 import { print, warn } from "../progress.js";
 
-/** Enough to tell a stored file, even as hexa in UTF-16. */
-const HEAD_BYTES = 512;
 /** Twice the usual distance between keyframes. A replay without any can hold hours of play. */
 const MAX_ROUNDS_PLAYED = 1000;
 
@@ -34,7 +32,7 @@ export function mapOption(): Option {
 /** The level that `--map` and `--set` name, if any. */
 export async function levelOf({ map, set }: LevelFlags): Promise<Level | undefined> {
   if (map !== undefined)
-    return isStoredFile(map) && !set ? loadLevel(readFileBounded(map)) : openMap(map, { set });
+    return isStoredFile(map) && !set ? loadLevel(readStoredFile(map, ["level"])) : openMap(map, { set });
   if (set) throw new LockstepError("bad-argument", "--set cannot change a stored game; it applies to a map");
   return undefined;
 }
@@ -165,7 +163,7 @@ export async function inspectFile(
   flags: { readonly json?: boolean; readonly set?: Settings } = {},
 ): Promise<{ level?: Level; game?: GameView }> {
   await levelOf({ set: flags.set });
-  const bytes = readFileBounded(path);
+  const bytes = readStoredFile(path, ["level", "snapshot", "replay"]);
   const { json, rows, level, game } = await naming(path, () => summarize(bytes));
   if (flags.json) print(printable(JSON.stringify(json)));
   else for (const [label, text] of rows) print(printable(`${label.padEnd(12)} ${text}`));

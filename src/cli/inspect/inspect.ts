@@ -1,15 +1,13 @@
-import { realpathSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
 import type { Command } from "commander";
 import { LockstepError } from "../../base/errors.js";
 import type { GameView } from "../../liquid/kernel/types.js";
 import type { Level } from "../../liquid/level/level.js";
-import { MAP_FILES, matchName } from "../../liquid/loader/files.js";
 import { writeFileAtomic } from "../../node/files.js";
 import { createRenderer } from "../../liquid/render/renderer.js";
 import { inspectFile, isStoredFile } from "./file.js";
 import { inspectMap, type InspectMapOptions } from "./map.js";
 import { integer, setOption } from "../options.js";
+import { trackFileUses } from "../overwrite.js";
 import { checkScale, encodePng } from "../picture/picture.js";
 
 const MAX_SCALE = 16;
@@ -20,27 +18,12 @@ interface InspectOptions extends InspectMapOptions {
   readonly scale: number;
 }
 
-function realPathOf(path: string): string | undefined {
-  try {
-    return realpathSync(path);
-  } catch {
-    return undefined;
-  }
-}
-
 /** Refuses a preview that would replace what is inspected, or become one of a map's files. */
-function checkPreviewPath(source: string, png: string): void {
-  const own = [source, ...MAP_FILES.map((name) => join(source, name))].map(realPathOf);
-  const [target, folder] = [png, dirname(png)].map(realPathOf);
-  if (
-    (target && own.includes(target)) ||
-    (folder && folder === own[0] && matchName(MAP_FILES, basename(png)))
-  ) {
-    throw new LockstepError(
-      "bad-argument",
-      `--png: ${png} would be written over ${source}; choose another name`,
-    );
-  }
+async function checkPreviewPath(source: string, png: string): Promise<void> {
+  const uses = trackFileUses();
+  if (isStoredFile(source)) uses.add(source, "what is inspected");
+  else await uses.addMap(source);
+  uses.addOutput(png, "--png");
 }
 
 function drawPreview(level: Level, game: GameView | undefined, { plain, scale }: InspectOptions): Uint8Array {
@@ -55,7 +38,7 @@ function drawPreview(level: Level, game: GameView | undefined, { plain, scale }:
 
 async function run(source: string, options: InspectOptions): Promise<void> {
   const { png } = options;
-  if (png !== undefined) checkPreviewPath(source, png);
+  if (png !== undefined) await checkPreviewPath(source, png);
   const { level, game } = (await isStoredFile(source))
     ? await inspectFile(source, options)
     : { level: await inspectMap(source, options), game: undefined };

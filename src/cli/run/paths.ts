@@ -1,24 +1,21 @@
+// Checks the paths of a run's outputs before any round is played.
 import fs from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { dirname } from "node:path";
 import { LockstepError } from "../../base/errors.js";
+import { landingOf } from "../../node/files.js";
+import { attempt, trackFileUses } from "../overwrite.js";
 import type { RunOptions } from "./run.js";
 
 const OUTPUTS = ["png", "gif", "save", "record"] as const;
 
-function statOf(path: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(path);
-  } catch {
-    return undefined;
-  }
-}
+const statOf = (path: string): fs.Stats | undefined => attempt(() => fs.statSync(path));
 
-function canWrite(path: string): boolean {
+function permissionFault(path: string): string | undefined {
   try {
     fs.accessSync(path, fs.constants.W_OK);
-    return true;
+    return undefined;
   } catch {
-    return false;
+    return "permission denied";
   }
 }
 
@@ -27,16 +24,10 @@ function obstacleTo(path: string): string | undefined {
   const old = statOf(path);
   if (path === "") return "the name is empty";
   if (old?.isDirectory() || /[\\/]$/.test(path)) return "it is a folder";
-  if (old) return canWrite(path) ? undefined : "permission denied";
+  if (old) return permissionFault(path);
   if (!statOf(dirname(path))?.isDirectory()) return `there is no folder ${dirname(path)}`;
-  return canWrite(dirname(path)) ? undefined : "permission denied";
-}
-
-/** The same text for all the names of one file; undefined for a device or a pipe, which can be shared. */
-function identityOf(path: string): string | undefined {
-  const stats = statOf(path);
-  if (stats) return stats.isFile() ? fs.realpathSync(path) : undefined;
-  return statOf(dirname(path)) ? join(fs.realpathSync(dirname(path)), basename(path)) : resolve(path);
+  const landing = attempt(() => landingOf(path));
+  return landing === undefined ? "it is a link that leads nowhere" : permissionFault(dirname(landing));
 }
 
 /** An error about a file's content, with the file's name put before the cause. */
@@ -49,24 +40,19 @@ export function writesFiles(options: RunOptions): boolean {
   return OUTPUTS.some((name) => options[name] !== undefined);
 }
 
-/** Refuses, before any round is played, an output that cannot be written or would replace another file of the run. */
-export function checkOutputPaths(source: string | undefined, options: RunOptions): void {
-  const uses = new Map<string | undefined, string>();
-  if (source !== undefined && statOf(source)) {
-    uses.set(identityOf(statOf(source)?.isDirectory() ? join(source, "map.png") : source), "the map");
-  }
-  if (options.commands !== undefined) uses.set(identityOf(options.commands), "--commands");
-  if (options.load !== undefined) uses.set(identityOf(options.load), "--load");
+/** Refuses an output that cannot be written, or would replace another file of the run or one of the map's. */
+export async function checkOutputPaths(source: string | undefined, options: RunOptions): Promise<void> {
+  if (!writesFiles(options)) return;
+  const uses = trackFileUses();
+  uses.add(options.load, "--load");
+  uses.add(options.commands, "--commands");
+  await uses.addMap(source);
   for (const name of OUTPUTS) {
     const path = options[name];
     if (path === undefined) continue;
     const obstacle = obstacleTo(path);
     if (obstacle) throw new LockstepError("file-error", `--${name}: cannot write ${path}: ${obstacle}`);
-    const identity = identityOf(path);
-    const use = identity && uses.get(identity);
-    if (use && !(name === "save" && use === "--load")) {
-      throw new LockstepError("bad-argument", `--${name}: ${path} is also the file of ${use}`);
-    }
-    uses.set(identity, `--${name}`);
+    // Saving a game in its own place is how it is carried on.
+    uses.addOutput(path, `--${name}`, name === "save" ? "--load" : undefined);
   }
 }

@@ -6,7 +6,7 @@ import { startProgress, warn } from "../progress.js";
 import { openOutputs, type Output } from "./outputs.js";
 import { checkOutputPaths, writesFiles } from "./paths.js";
 import { printJson, printSummary } from "./report.js";
-import { prepareMatch, type Match } from "./setup.js";
+import { DEFAULT_MAP, prepareMatch, type Match } from "./setup.js";
 import { startTrace } from "./trace.js";
 import type { RunOptions } from "./run.js";
 
@@ -92,7 +92,7 @@ function play(match: Match, options: RunOptions, outputs: readonly Output[], exp
 
 /** Does all that `run` is asked for. */
 export async function run(source: string | undefined, options: RunOptions): Promise<void> {
-  checkOutputPaths(source, options);
+  await checkOutputPaths(source ?? (options.load === undefined ? DEFAULT_MAP : undefined), options);
   const match = await prepareMatch(source, options);
   const { game } = match;
   const { first } = scriptSpan(match);

@@ -9,13 +9,14 @@ import { DEFAULT_LINEUP, type Lineup } from "../../liquid/level/lineup.js";
 import type { Looks } from "../../liquid/level/looks.js";
 import { bundledNames } from "../../liquid/loader/bundled.js";
 import type { GameMap } from "../../liquid/loader/load-map.js";
-import { readFileBounded } from "../../node/files.js";
+import { readStoredFile } from "../../node/files.js";
 import { openMap } from "../options.js";
 import { aboutFile } from "./paths.js";
 import { readScript, type Script } from "./script.js";
 import type { RunOptions } from "./run.js";
 
-const DEFAULT_MAP = "arena";
+/** The map of a run that names none. */
+export const DEFAULT_MAP = "arena";
 
 /** A game that is ready to be played. */
 export interface Match {
@@ -58,7 +59,7 @@ async function startSaved(
     );
   }
   const { loadSnapshot } = await import("../../liquid/formats/snapshot.js");
-  const data = readFileBounded(path);
+  const data = readStoredFile(path, ["snapshot"]);
   const given = source === undefined ? undefined : await openMap(source, { set });
   const game = await loadSnapshot(data, { level: given, backend }).catch((error: unknown) => {
     throw aboutFile(path, error);

@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { afterEach, describe, expect, it, vi } from "vitest";
-import { verifyReplay } from "../../../dist/index.js";
-import { readFileBounded, recordToFile, writeFileAtomic } from "../../../dist/node/files.js";
+import { saveSnapshot, toHexa, verifyReplay } from "../../../dist/index.js";
+import { readFileBounded, readStoredFile, recordToFile, writeFileAtomic } from "../../../dist/node/files.js";
 import { battle, commandsAt, playTo, refusal, scratchFolder } from "./helpers.js";
 
 afterEach(() => vi.restoreAllMocks());
@@ -34,6 +34,30 @@ describe("writing a file", () => {
     expect(fs.statSync(path("save")).mode & 0o777).toBe(0o600);
   });
 
+  it.skipIf(process.platform === "win32")("writes through a chain of links that leads to no file yet", () => {
+    const path = scratchFolder();
+    fs.mkdirSync(path("deep/down"), { recursive: true });
+    fs.symlinkSync("deep/down", path("door"));
+    fs.symlinkSync("door/../save", path("second"));
+    fs.symlinkSync(path("second"), path("first"));
+    writeFileAtomic(path("first"), "new");
+    expect(fs.readFileSync(path("deep/save"), "utf8")).toBe("new");
+    expect(fs.readlinkSync(path("first"))).toBe(path("second"));
+  });
+
+  it("waits for a rename that is refused for a moment, but not for ever", () => {
+    const path = scratchFolder();
+    const refuse = () => {
+      throw Object.assign(new Error("operation not permitted"), { code: "EPERM" });
+    };
+    vi.spyOn(Atomics, "wait").mockReturnValue("timed-out");
+    const rename = vi.spyOn(fs, "renameSync").mockImplementationOnce(refuse).mockImplementationOnce(refuse);
+    writeFileAtomic(path("save"), "old");
+    rename.mockImplementation(refuse);
+    expect(() => writeFileAtomic(path("save"), "new")).toThrow(refusal("file-error", "not permitted"));
+    expect([fs.readdirSync(path()), fs.readFileSync(path("save"), "utf8")]).toEqual([["save"], "old"]);
+  });
+
   it("names the file and the cause", () => {
     const path = scratchFolder();
     expect(() => writeFileAtomic(path("no/save"), "")).toThrow(refusal("not-found", path("no/save")));
@@ -48,6 +72,21 @@ it("reads a file up to a limit, and names one that is larger, missing or a folde
   expect(() => readFileBounded(path("five"), 4)).toThrow(refusal("too-large", "limit of 4 bytes"));
   expect(() => readFileBounded(path("six"))).toThrow(refusal("not-found", path("six")));
   expect(() => readFileBounded(path())).toThrow(refusal("file-error", "it is a folder"));
+});
+
+it("holds a stored file to the limit of its kind, and reads only the head of any other", async () => {
+  const path = scratchFolder();
+  const snapshot = saveSnapshot(await battle(0));
+  const read = vi.spyOn(fs, "readSync");
+  for (const content of [snapshot, toHexa(snapshot), Buffer.from(`\ufeff${toHexa(snapshot)}`, "utf16le")]) {
+    fs.writeFileSync(path("save"), content);
+    expect(Buffer.from(content).equals(readStoredFile(path("save"), ["snapshot"]))).toBe(true);
+    fs.truncateSync(path("save"), 900e6);
+    read.mockClear();
+    expect(() => readStoredFile(path("save"), ["snapshot", "replay"])).toThrow(refusal("too-large"));
+    expect(readStoredFile(path("save"), ["replay"])).toHaveLength(1024);
+    expect(read.mock.results.map(({ value }) => value)).toEqual([1024, 1024]);
+  }
 });
 
 describe("recording to a file", () => {
