@@ -13,8 +13,8 @@ const DARK_EDGE = -56;
 const SHADOW = -34;
 const SHADOW_CELLS = 3;
 /** How much of the wall's colour a roof over a tunnel takes, and a floor raised to the top layer. */
-const ROOF_WEIGHT = 150;
-const RAISED_WEIGHT = 80;
+export const ROOF_WEIGHT = 150;
+export const RAISED_WEIGHT = 80;
 
 /** For each cell, the first layer from the top that is a wall, or `depth` if there is none. */
 export function findFirstWalls({ width, height, depth, floor }: Level): Uint8Array {
@@ -29,7 +29,7 @@ export function findFirstWalls({ width, height, depth, floor }: Level): Uint8Arr
 }
 
 /** The floor and wall colours. If only one is given, the other is picked to stand out from it. */
-function baseColors({ floorColor, wallColor }: Looks): { floor: number; wall: number } {
+export function baseColors({ floorColor, wallColor }: Looks): { floor: number; wall: number } {
   const floor =
     floorColor ?? (wallColor !== undefined && brightness(wallColor) < 48 ? LIGHT_FLOOR : DARK_FLOOR);
   const wallStandsOut = Math.abs(brightness(floor) - brightness(DARK_WALL)) > 32;

@@ -4,7 +4,7 @@ import type { Color } from "../level/colors.js";
 import type { Level } from "../level/level.js";
 import type { Looks, Picture } from "../level/looks.js";
 import type { TeamColors } from "./palette.js";
-import { BLACK, brightness, FULL_WEIGHT, mix, OPAQUE, toPixel, weightOf, WHITE } from "./pixel.js";
+import { BLACK, brightness, FULL_WEIGHT, layOver, mix, toPixel, weightOf, WHITE } from "./pixel.js";
 import { stretch } from "./stretch.js";
 
 /** A cursor's radius is the map's width plus its height over this, within the limits below. */
@@ -36,26 +36,33 @@ function pictureSprite(side: number, color: number, picture: Picture, mask: Pict
   });
 }
 
-/** Uses the map's own cursor picture if it has one. */
+/** A cursor as `2 × radius + 1` rows of as many words `0xaarrggbb`: the map's own picture, or a ring. */
+export function cursorSprite({ cursor, cursorColor }: Looks, color: number, radius: number): Int32Array {
+  return cursor ? pictureSprite(2 * radius + 1, color, cursor, cursorColor) : ringSprite(radius, color);
+}
+
+/** A picture needs more pixels than a ring to be made out. */
+export function cursorRadius(looks: Looks, ringRadius: number): number {
+  return looks.cursor ? 2 * ringRadius : ringRadius;
+}
+
+/** Prepares to draw cursors of a size that suits the level. */
 export function createCursorPainter(
   { width, height }: Level,
   looks: Looks,
   colors: TeamColors,
 ): CursorPainter {
   const ringRadius = clamp(Math.round((width + height) / MAP_TO_RADIUS), MIN_RADIUS, MAX_RADIUS);
-  // A picture needs more pixels than a ring to be made out.
-  const radius = looks.cursor ? 2 * ringRadius : ringRadius;
+  const radius = cursorRadius(looks, ringRadius);
   const side = 2 * radius + 1;
   const sprites: Partial<Record<Color, Int32Array>> = {};
   return ({ color, x, y }, pixels) => {
-    const sprite = (sprites[color] ??= looks.cursor
-      ? pictureSprite(side, colors[color], looks.cursor, looks.cursorColor)
-      : ringSprite(radius, colors[color]));
+    const sprite = (sprites[color] ??= cursorSprite(looks, colors[color], radius));
     for (let row = Math.max(0, y - radius); row <= Math.min(height - 1, y + radius); row++) {
       for (let column = Math.max(0, x - radius); column <= Math.min(width - 1, x + radius); column++) {
         const word = sprite[(row - y + radius) * side + column - x + radius];
         const at = row * width + column;
-        pixels[at] = mix(pixels[at], toPixel(word), weightOf(word >>> 24)) | OPAQUE;
+        pixels[at] = layOver(pixels[at], toPixel(word), weightOf(word >>> 24));
       }
     }
   };

@@ -3,11 +3,9 @@ import type { Field } from "../kernel/internal.js";
 import { COLORS } from "../level/colors.js";
 import type { Level } from "../level/level.js";
 import type { TeamColors } from "./palette.js";
-import { BLACK, mix, OPAQUE, toPixel } from "./pixel.js";
-import { LOWER_RIM, RIMS, shadeOf, UPPER_RIM, WOUND_SHIFT, WOUND_STEPS } from "./shades.js";
+import { BLACK, layOver, mix, toPixel } from "./pixel.js";
+import { depthShade, LOWER_RIM, RIMS, shadeOf, UPPER_RIM, WOUND_SHIFT, WOUND_STEPS } from "./shades.js";
 
-/** How much darker the lowest layer is than the top one, in 256. */
-const DEPTH_SHADE = 90;
 const SHADES_PER_TEAM = WOUND_STEPS * RIMS.length;
 /** The cells in a 32-bit word, and the factor that repeats a byte through one. */
 const RUN = 4;
@@ -42,9 +40,7 @@ export function createFighterPainter(
   const teams = teamOffsets();
   const rims = RIMS.length;
   const memories = new WeakMap<object, DataView>();
-  const tables = Array.from({ length: depth }, (_, z) =>
-    shadeTable(colors, Math.floor((DEPTH_SHADE * z) / Math.max(1, depth - 1))),
-  );
+  const tables = Array.from({ length: depth }, (_, z) => shadeTable(colors, depthShade(z, depth)));
 
   function paintCells(
     { cells, wounds, rowStride }: Field,
@@ -63,7 +59,7 @@ export function createFighterPainter(
       const lower = teams[cells[at + rowStride]] === team ? 0 : LOWER_RIM;
       const shade = shades[team + (wounds[at] >> WOUND_SHIFT) * rims + upper + lower];
       const hidden = z > 0 && firstWalls[pixel] < z;
-      pixels[pixel] = hidden ? mix(pixels[pixel], shade, hiddenWeight) | OPAQUE : shade;
+      pixels[pixel] = hidden ? layOver(pixels[pixel], shade, hiddenWeight) : shade;
     }
   }
 

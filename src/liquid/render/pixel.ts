@@ -13,6 +13,14 @@ export function mix(from: number, to: number, weight: number): number {
   return (outer & 0xff00ff) | (middle & 0xff00);
 }
 
+/** The pixel `under`, which may be clear, with the colour of `pixel` laid over it by `weight` in 256. */
+export function layOver(under: number, pixel: number, weight: number): number {
+  if (under >>> 24 === 255) return mix(under, pixel, weight) | OPAQUE;
+  const cover = weight + ((weightOf(under >>> 24) * (FULL_WEIGHT - weight)) >> 8);
+  if (cover === 0) return under;
+  return mix(under, pixel, Math.round((weight * FULL_WEIGHT) / cover)) | (Math.min(cover, 255) << 24);
+}
+
 /** A byte, such as an alpha, as a weight for {@link mix}. */
 export function weightOf(byte: number): number {
   return byte + (byte >> 7);

@@ -1,4 +1,5 @@
 import type { Picture } from "../level/looks.js";
+import { OPAQUE, toPixel } from "./pixel.js";
 
 /** A picture at another size, as words `0xaarrggbb`. Each is the mean of the pixels that it covers. */
 export function stretch(picture: Picture, width: number, height: number): Int32Array {
@@ -29,4 +30,10 @@ export function stretch(picture: Picture, width: number, height: number): Int32A
     }
   }
   return result;
+}
+
+/** Rows of words `0xaarrggbb` as a picture. */
+export function toPicture(words: Int32Array, width: number): Picture {
+  const pixels = words.map((word) => (toPixel(word) & ~OPAQUE) | (word & OPAQUE));
+  return { width, height: words.length / width, data: new Uint8Array(pixels.buffer) };
 }

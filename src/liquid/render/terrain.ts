@@ -4,7 +4,7 @@ import { mix } from "./pixel.js";
 /** How strongly full terrain tints the floor, on and off the marks of its pattern. */
 const MARK_WEIGHT = 120;
 const WASH_WEIGHT = 52;
-const ARROW_COLOR = 0x8fa3c8;
+export const ARROW_COLOR = 0x8fa3c8;
 /** The side of the square that holds one arrow. */
 const ARROW_TILE = 12;
 
@@ -15,7 +15,8 @@ interface Tint {
   readonly isMark: (x: number, y: number) => boolean;
 }
 
-const TINTS: readonly Tint[] = [
+/** The kinds of terrain that have a strength. */
+export const TINTS: readonly Tint[] = [
   { kind: "glue", color: 0xb08a2e, isMark: (x, y) => y % 4 < 2 && (x + (y & 4)) % 8 < 2 },
   { kind: "boost", color: 0x2aa8d8, isMark: (x, y) => y % 4 === 0 && (x + y * 5) % 16 < 10 },
   { kind: "danger", color: 0xd8402a, isMark: (x, y) => (x + y) % 8 < 2 },
@@ -27,10 +28,15 @@ const TINTS: readonly Tint[] = [
   },
 ];
 
+/** The step east and south that a cell's one-way bits stand for. */
+export function stepOfWays(ways: number): [dx: number, dy: number] {
+  const has = (way: number): number => Math.sign(ways & way);
+  return [has(ONE_WAY.east) - has(ONE_WAY.west), has(ONE_WAY.south) - has(ONE_WAY.north)];
+}
+
 /** Whether a cell lies on the chevron that points the way of `ways`. */
 function isArrow(ways: number, x: number, y: number): boolean {
-  const dx = Math.sign(ways & ONE_WAY.east) - Math.sign(ways & ONE_WAY.west);
-  const dy = Math.sign(ways & ONE_WAY.south) - Math.sign(ways & ONE_WAY.north);
+  const [dx, dy] = stepOfWays(ways);
   const u = (x % ARROW_TILE) - ARROW_TILE / 2;
   const v = (y % ARROW_TILE) - ARROW_TILE / 2;
   const across = Math.abs(u * dy - v * dx);

@@ -1,0 +1,50 @@
+// Draws the armies. The game's own planes go to the GPU as they are, so the calling thread visits no cell.
+
+import { createGrid } from "../../kernel/board/grid.js";
+import type { Field } from "../../kernel/internal.js";
+import { COLORS } from "../../level/colors.js";
+import { FULL_WEIGHT } from "../pixel.js";
+import { depthShade } from "../shades.js";
+import type { Style } from "../style.js";
+import { rgb, type Gpu, type Target, type Texture, type Uniforms } from "./gpu.js";
+import { ACROSS_SHADER, DOWN_SHADER, LIQUID_SHADER, SURFACE_SHADER } from "./liquid-shaders.js";
+import { paddedSize } from "./planes.js";
+
+/** Returns the function that lays a field's armies on the canvas, given the common uniforms. */
+export function createLiquidPass(
+  gpu: Gpu,
+  { level, teamColors, hiddenAlpha }: Style,
+  walls: Texture,
+): (canvas: Target, common: Uniforms, field: Field) => void {
+  const [across, down, smooth, shade] = [ACROSS_SHADER, DOWN_SHADER, SURFACE_SHADER, LIQUID_SHADER].map(
+    (source) => gpu.program(source),
+  );
+  const size = paddedSize(level);
+  const [rows, densities] = [0, 1].map(() => {
+    const [first, second, third] = [0, 1, 2].map(() => gpu.texture(size));
+    return { textures: { first, second, third }, target: gpu.target([first, second, third]) };
+  });
+  const surface = gpu.texture(size);
+  const surfaceTarget = gpu.target([surface]);
+  // As wide as the kernel's padded rows, so that a layer is one block of memory.
+  const plane = { width: createGrid(level).rowStride, height: level.height };
+  const layers = Array.from({ length: level.depth }, (_, z) => ({
+    cells: gpu.texture({ ...plane, integer: 8 }),
+    wounds: gpu.texture({ ...plane, integer: 16 }),
+    brightness: 1 - depthShade(z, level.depth) / FULL_WEIGHT,
+    z,
+  })).reverse();
+  const colors = COLORS.flatMap((color) => rgb(teamColors[color]));
+  return (canvas, common, field) => {
+    for (const layer of layers) {
+      const start = field.origin + layer.z * field.layerStride;
+      gpu.upload(layer.cells, field.cells, start);
+      gpu.upload(layer.wounds, field.wounds, start);
+      const uniforms = { ...common, ...layer, ...densities.textures, surface, walls, colors, hiddenAlpha };
+      across(rows.target, uniforms);
+      down(densities.target, rows.textures);
+      smooth(surfaceTarget, uniforms);
+      shade(canvas, uniforms);
+    }
+  };
+}

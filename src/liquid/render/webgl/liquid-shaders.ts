@@ -1,0 +1,127 @@
+// The GLSL that turns one layer's fighters into liquid.
+//
+// A marching army fills every other row or column. So each team's cells are blurred into a density, by weights
+// of 1, 4, 6, 4 and 1, which cancel such stripes exactly. The liquid is wherever the densities pass a level
+// that even a lone fighter reaches. Three textures hold them: `first` has the wounds, a spare channel and two
+// teams, and `second` and `third` have four teams each.
+
+import { TEAM_BITS, WALL, WORST_WOUND } from "../../kernel/cell-bits.js";
+import { COMMON } from "./common.js";
+
+const OUTPUTS = `
+layout(location = 0) out vec4 toFirst;
+layout(location = 1) out vec4 toSecond;
+layout(location = 2) out vec4 toThird;`;
+
+const DENSITIES = `
+uniform sampler2D first, second, third;
+float sum(vec4 v) { return v.x + v.y + v.z + v.w; }
+float top(vec4 v) { return max(max(v.x, v.y), max(v.z, v.w)); }`;
+
+/** Blurs along the rows, but not through a wall. The spare channel says where the walls are. */
+export const ACROSS_SHADER = `${COMMON}${OUTPUTS}
+uniform usampler2D cells, wounds;
+
+bool gather(float offset, float weight) {
+  Place place = fold(gl_FragCoord.xy - MARGIN + vec2(offset, 0.));
+  if (!place.isOnMap) return false;
+  uint byte = texelFetch(cells, ivec2(place.at), 0).r;
+  vec4 team = vec4(byte & ${TEAM_BITS}u);
+  toFirst.x += weight * float(texelFetch(wounds, ivec2(place.at), 0).r) / ${WORST_WOUND}.;
+  toFirst.zw += weight * vec2(equal(team.xy, vec2(1., 2.)));
+  toSecond += weight * vec4(equal(team, vec4(3., 4., 5., 6.)));
+  toThird += weight * vec4(equal(team, vec4(7., 8., 9., 10.)));
+  return byte != ${WALL}u;
+}
+
+void main() {
+  toFirst = toSecond = toThird = vec4(0.);
+  if (!gather(0., .375)) { toFirst.y = 1.; return; }
+  if (gather(-1., .25)) gather(-2., .0625);
+  if (gather(1., .25)) gather(2., .0625);
+}`;
+
+/** Blurs down the columns. The spare channel gets the liquid's height, which dips where two teams meet. */
+export const DOWN_SHADER = `${OUTPUTS}${DENSITIES}
+bool gather(int offset, float weight) {
+  ivec2 at = ivec2(gl_FragCoord.x, clamp(int(gl_FragCoord.y) + offset, 0, textureSize(first, 0).y - 1));
+  vec4 head = texelFetch(first, at, 0);
+  toFirst += weight * head;
+  toSecond += weight * texelFetch(second, at, 0);
+  toThird += weight * texelFetch(third, at, 0);
+  return head.y < .5;
+}
+
+void main() {
+  toFirst = toSecond = toThird = vec4(0.);
+  if (gather(0, .375)) {
+    if (gather(-1, .25)) gather(-2, .0625);
+    if (gather(1, .25)) gather(2, .0625);
+  }
+  float total = toFirst.z + toFirst.w + sum(toSecond + toThird);
+  float most = max(max(toFirst.z, toFirst.w), top(max(toSecond, toThird)));
+  toFirst.y = (.8 * smoothstep(0., .36, total) + .2 * total) * most / max(total, .001);
+}`;
+
+/** Smooths the height further. Gives its slope in red and green, and the height itself in blue. */
+export const SURFACE_SHADER = `
+uniform sampler2D first;
+out vec4 result;
+const vec4 OFFSETS = vec4(-2.35, -.67, .67, 2.35), WEIGHTS = vec4(.16, .34, .34, .16);
+
+void main() {
+  vec2 size = vec2(textureSize(first, 0));
+  vec3 sum = vec3(0.);
+  for (int y = 0; y < 4; y++) for (int x = 0; x < 4; x++) {
+    vec2 offset = vec2(OFFSETS[x], OFFSETS[y]);
+    sum += vec3(offset, 1.) * WEIGHTS[x] * WEIGHTS[y] * textureLod(first, (gl_FragCoord.xy + offset) / size, 0.).y;
+  }
+  result = vec4(sum.xy * .75 + .5, sum.z, 1.);
+}`;
+
+/** Shades the liquid and its shadow at the screen's resolution. A pixel goes to its densest team. */
+export const LIQUID_SHADER = `${COMMON}${DENSITIES}
+uniform sampler2D surface;
+uniform sampler2DArray walls;
+uniform vec3 colors[10];
+uniform float z, brightness, hiddenAlpha;
+out vec4 result;
+const float LEVEL = .075;
+
+vec3 blend(vec2 a, vec4 b, vec4 c) {
+  vec3 color = a.x * colors[0] + a.y * colors[1];
+  for (int i = 0; i < 4; i++) color += b[i] * colors[i + 2] + c[i] * colors[i + 6];
+  return color / max(a.x + a.y + sum(b + c), 1e-6);
+}
+
+vec3 lit(vec3 color, vec3 shape, float total, float wound, vec2 toLight) {
+  vec3 normal = normalize(vec3((.5 - shape.xy) * 2.3, 1.));
+  float facing = dot(normal.xy, toLight), tilt = length(normal.xy);
+  vec3 deep = color * color;
+  color = mix(color, deep * .34 + color * .06, wound);
+  color = mix(color, deep * .8, .5 * smoothstep(.0, .75, -facing) * (1. - wound));
+  color *= 1. + .2 * facing;
+  color = mix(color, deep * .55, .55 * (1. - smoothstep(LEVEL, LEVEL + .09, total)));
+  float gloss = pow(max(dot(normal, normalize(vec3(toLight * .62, 1.))), 0.), 34.);
+  return mix(color, vec3(1.), (.5 * gloss * smoothstep(.1, .35, tilt)) * (1. - .6 * wound));
+}
+
+void main() {
+  Place place = placeOfPixel();
+  vec2 toLight = TO_LIGHT * place.mirror;
+  float shadow = textureLod(surface, uvOf(place.at + toLight * 1.3), 0.).b;
+  result = vec4(0.);
+  if (!place.isOnMap || shadow + textureLod(surface, uvOf(place.at), 0.).b == 0.) return;
+  Spline spline = splineAt(place.at);
+  vec4 a = smoothly(first, spline), b = smoothly(second, spline), c = smoothly(third, spline);
+  vec3 shape = smoothly(surface, spline).xyz;
+  float total = a.z + a.w + sum(b + c), most = max(max(a.z, a.w), top(max(b, c)));
+  float least = most - min(pixelSize() * .5 * total, most);
+  vec3 color = blend(max(a.zw - least, 0.), max(b - least, 0.), max(c - least, 0.));
+  color = mix(color, blend(a.zw, b, c), .25);
+  color = lit(color, shape, total, min(a.x / max(total, .01), 1.), toLight) * brightness;
+  float cover = edge(total - LEVEL, 2. * LEVEL) * mix(.86, 1., smoothstep(.2, .95, shape.z));
+  float shows = 1. - edge(smoothly(walls, spline, z).g - .5, 1.);
+  if (z > 0.) shows *= mix(1., hiddenAlpha, edge(smoothly(walls, spline, z - 1.).r - .5, 1.));
+  result = vec4(min(color, 1.) * cover, mix(.45 * shadow, 1., cover)) * shows;
+}`;
