@@ -17,6 +17,7 @@ const TOPICS = [
   "render",
   "pilot",
   "net",
+  "math",
 ];
 
 function parseTopics(text) {
