@@ -1,7 +1,8 @@
 // Draws the armies. The game's own planes go to the GPU as they are, so the calling thread visits no cell.
 
 import { createGrid } from "../../kernel/board/grid.js";
-import type { Field } from "../../kernel/internal.js";
+import { fieldOf } from "../../kernel/internal.js";
+import type { GameView } from "../../kernel/types.js";
 import { COLORS } from "../../level/colors.js";
 import { FULL_WEIGHT } from "../pixel.js";
 import { depthShade } from "../shades.js";
@@ -10,12 +11,15 @@ import { rgb, type Gpu, type Target, type Texture, type Uniforms } from "./gpu.j
 import { ACROSS_SHADER, DOWN_SHADER, LIQUID_SHADER, SURFACE_SHADER } from "./liquid-shaders.js";
 import { paddedSize } from "./planes.js";
 
-/** Returns the function that lays a field's armies on the canvas, given the common uniforms. */
+/** The ripples repeat after this long. */
+const RIPPLE_SECONDS = 24;
+
+/** Returns the function that lays a game's armies on the canvas, given the common uniforms. */
 export function createLiquidPass(
   gpu: Gpu,
   { level, teamColors, hiddenAlpha }: Style,
   walls: Texture,
-): (canvas: Target, common: Uniforms, field: Field) => void {
+): (canvas: Target, common: Uniforms, game: GameView) => void {
   const [across, down, smooth, shade] = [ACROSS_SHADER, DOWN_SHADER, SURFACE_SHADER, LIQUID_SHADER].map(
     (source) => gpu.program(source),
   );
@@ -35,12 +39,23 @@ export function createLiquidPass(
     z,
   })).reverse();
   const colors = COLORS.flatMap((color) => rgb(teamColors[color]));
-  return (canvas, common, field) => {
+  return (canvas, common, game) => {
+    const field = fieldOf(game);
+    const phase = 2 * Math.PI * ((game.round / (RIPPLE_SECONDS * level.rules["rounds-per-sec"])) % 1);
     for (const layer of layers) {
       const start = field.origin + layer.z * field.layerStride;
       gpu.upload(layer.cells, field.cells, start);
       gpu.upload(layer.wounds, field.wounds, start);
-      const uniforms = { ...common, ...layer, ...densities.textures, surface, walls, colors, hiddenAlpha };
+      const uniforms = {
+        ...common,
+        ...layer,
+        ...densities.textures,
+        surface,
+        walls,
+        colors,
+        hiddenAlpha,
+        phase,
+      };
       across(rows.target, uniforms);
       down(densities.target, rows.textures);
       smooth(surfaceTarget, uniforms);

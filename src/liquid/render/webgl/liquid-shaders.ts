@@ -63,20 +63,34 @@ void main() {
   toFirst.y = (.8 * smoothstep(0., .36, total) + .2 * total) * most / max(total, .001);
 }`;
 
-/** Smooths the height further. Gives its slope in red and green, and the height itself in blue. */
-export const SURFACE_SHADER = `
+/**
+ * Smooths the height further. Red and green are its slope, blue is the height itself, and alpha is the light
+ * of the ripples, which move with the game's rounds. They are alike at all four edges, so that no seam shows.
+ */
+export const SURFACE_SHADER = `${COMMON}
 uniform sampler2D first;
+uniform float phase;
 out vec4 result;
-const vec4 OFFSETS = vec4(-2.35, -.67, .67, 2.35), WEIGHTS = vec4(.16, .34, .34, .16);
+const vec3 OFFSETS = vec3(-1.75, 0., 1.75), WEIGHTS = vec3(.3, .4, .3);
+
+float heightAt(vec2 offset) { return textureLod(first, uvOf(gl_FragCoord.xy - MARGIN + offset), 0.).y; }
+
+float ripples(vec2 at) {
+  vec2 p = min(at, mapSize - at) * min(.2, 120. / (mapSize.x + mapSize.y));
+  p += .9 * sin(p.yx * .61 + vec2(2., -3.) * phase) + .45 * sin(p.yx * 1.37 + p * .5 + vec2(-5., 4.) * phase + 1.);
+  return .5 + (sin(p.x + phase) + sin(p.y * .87 - p.x * .5 - 2. * phase) + sin(p.y * .87 + p.x * .5 + 3. * phase)) / 6.;
+}
 
 void main() {
-  vec2 size = vec2(textureSize(first, 0));
   vec3 sum = vec3(0.);
-  for (int y = 0; y < 4; y++) for (int x = 0; x < 4; x++) {
+  for (int y = 0; y < 3; y++) for (int x = 0; x < 3; x++) {
     vec2 offset = vec2(OFFSETS[x], OFFSETS[y]);
-    sum += vec3(offset, 1.) * WEIGHTS[x] * WEIGHTS[y] * textureLod(first, (gl_FragCoord.xy + offset) / size, 0.).y;
+    sum += vec3(offset, 1.) * WEIGHTS[x] * WEIGHTS[y] * heightAt(offset);
   }
-  result = vec4(sum.xy * .75 + .5, sum.z, 1.);
+  vec2 far = vec2(3.5, 0.);
+  vec4 around = vec4(heightAt(far), heightAt(far.yx), heightAt(-far), heightAt(-far.yx));
+  vec2 slope = sum.xy * .62 + (around.xy - around.zw) * .12;
+  result = vec4(slope + .5, mix(sum.z, dot(around, vec4(.25)), .25), ripples(gl_FragCoord.xy - MARGIN));
 }`;
 
 /** Shades the liquid and its shadow at the screen's resolution. A pixel goes to its densest team. */
@@ -94,16 +108,17 @@ vec3 blend(vec2 a, vec4 b, vec4 c) {
   return color / max(a.x + a.y + sum(b + c), 1e-6);
 }
 
-vec3 lit(vec3 color, vec3 shape, float total, float wound, vec2 toLight) {
-  vec3 normal = normalize(vec3((.5 - shape.xy) * 2.3, 1.));
-  float facing = dot(normal.xy, toLight), tilt = length(normal.xy);
-  vec3 deep = color * color;
-  color = mix(color, deep * .34 + color * .06, wound);
-  color = mix(color, deep * .8, .5 * smoothstep(.0, .75, -facing) * (1. - wound));
-  color *= 1. + .2 * facing;
-  color = mix(color, deep * .55, .55 * (1. - smoothstep(LEVEL, LEVEL + .09, total)));
-  float gloss = pow(max(dot(normal, normalize(vec3(toLight * .62, 1.))), 0.), 34.);
-  return mix(color, vec3(1.), (.5 * gloss * smoothstep(.1, .35, tilt)) * (1. - .6 * wound));
+vec3 lit(vec3 color, vec4 shape, float wound, float shade, vec2 toLight) {
+  vec3 normal = normalize(vec3((.5 - shape.xy) * 2.3, 1.)), deep = color * color, pale = sqrt(color) * .75 + .3;
+  float facing = dot(normal.xy, toLight), calm = smoothstep(.55, .95, shape.z) * (1. - wound);
+  float crest = 1. - smoothstep(0., .13, abs(shape.w - .56));
+  color = mix(color, deep * .85, calm * .16 * (1. - smoothstep(.1, .62, shape.w)));
+  color = mix(color, pale, calm * .13 * crest * crest);
+  color = mix(color, deep * .3 + color * .08, wound);
+  color = mix(color, deep * .62, .55 * max(smoothstep(0., .75, -facing), shade) * (1. - wound));
+  color = mix(color, pale, .4 * max(facing, 0.) * (1. - shade));
+  float gloss = smoothstep(.965, .998, dot(normal, normalize(vec3(toLight * .55, 1.))));
+  return mix(color, vec3(1.), .62 * gloss * (1. - shade) * (1. - .6 * wound));
 }
 
 void main() {
@@ -111,17 +126,20 @@ void main() {
   vec2 toLight = TO_LIGHT * place.mirror;
   float shadow = textureLod(surface, uvOf(place.at + toLight * 1.3), 0.).b;
   result = vec4(0.);
-  if (!place.isOnMap || shadow + textureLod(surface, uvOf(place.at), 0.).b == 0.) return;
+  if (!place.isOnMap || shadow == 0.) return;
   Spline spline = splineAt(place.at);
   vec4 a = smoothly(first, spline), b = smoothly(second, spline), c = smoothly(third, spline);
-  vec3 shape = smoothly(surface, spline).xyz;
+  vec4 shape = smoothly(surface, spline);
   float total = a.z + a.w + sum(b + c), most = max(max(a.z, a.w), top(max(b, c)));
   float least = most - min(pixelSize() * .5 * total, most);
-  vec3 color = blend(max(a.zw - least, 0.), max(b - least, 0.), max(c - least, 0.));
-  color = mix(color, blend(a.zw, b, c), .25);
-  color = lit(color, shape, total, min(a.x / max(total, .01), 1.), toLight) * brightness;
-  float cover = edge(total - LEVEL, 2. * LEVEL) * mix(.86, 1., smoothstep(.2, .95, shape.z));
+  vec3 own = blend(max(a.zw - least, 0.), max(b - least, 0.), max(c - least, 0.));
+  float shade = smoothstep(0., .6, textureLod(walls, vec3(uvOf(place.at + toLight * 1.7), z), 0.).b) * step(z, 0.);
+  vec3 color = lit(mix(own, blend(a.zw, b, c), .2), shape, min(a.x / max(total, .01), 1.), shade, toLight);
+  float reach = clamp(.4 * pixelSize(), .1, .4), foam = (1. - smoothstep(.5, .5 + reach, most / max(total, .01))) * .1 / reach;
+  color = mix(color, own * .55 + .5, .7 * foam);
+  color = mix(color, own * own * .5, .5 * (1. - smoothstep(LEVEL, LEVEL + .08, total)) * smoothstep(.1, .25, shape.z));
+  float cover = edge(total - LEVEL, 2. * LEVEL) * mix(.88, 1., smoothstep(.2, .95, shape.z));
   float shows = 1. - edge(smoothly(walls, spline, z).g - .5, 1.);
   if (z > 0.) shows *= mix(1., hiddenAlpha, edge(smoothly(walls, spline, z - 1.).r - .5, 1.));
-  result = vec4(min(color, 1.) * cover, mix(.45 * shadow, 1., cover)) * shows;
+  result = vec4(min(color, 1.) * brightness * cover, mix(.45 * shadow, 1., cover)) * shows;
 }`;

@@ -4,23 +4,37 @@ import { RAISED_WEIGHT, ROOF_WEIGHT } from "../background.js";
 import { FULL_WEIGHT } from "../pixel.js";
 import { COMMON } from "./common.js";
 
-/** Reads the map's picture: through a Catmull-Rom filter where it is enlarged, which keeps it sharp. */
+/**
+ * Reads the map's picture. Where it is enlarged, the texels round a pixel say which way its lines run (their
+ * structure tensor), and it is smoothed along them and sharpened across, so that they show no stairs.
+ */
 const PICTURE = `
 uniform sampler2D picture;
 
-vec4 pictureAt(vec2 at) {
-  vec2 size = vec2(textureSize(picture, 0)), texels = size / mapSize;
-  float level = log2(pixelSize() * max(texels.x, texels.y));
-  if (level > 0.) return textureLod(picture, at / mapSize, level);
-  vec2 middle = floor(at * texels - .5) + .5, t = at * texels - middle;
-  vec2 w0 = t * (t * (1. - .5 * t) - .5), w2 = t * (.5 + t * (2. - 1.5 * t)), w3 = t * t * (.5 * t - .5);
-  vec2 weights[3] = vec2[](w0, 1. - w0 - w3, w3);
-  vec2 places[3] = vec2[](middle - 1., middle + w2 / weights[1], middle + 2.);
-  vec4 sum = vec4(0.);
-  for (int y = 0; y < 3; y++) for (int x = 0; x < 3; x++) {
-    sum += textureLod(picture, vec2(places[x].x, places[y].y) / size, 0.) * weights[x].x * weights[y].y;
+vec4 texelAt(vec2 at) { return textureLod(picture, at / vec2(textureSize(picture, 0)), 0.); }
+
+vec3 tensorAt(vec2 at) {
+  vec3 near[9], tensor = vec3(0.);
+  for (int i = 0; i < 9; i++) near[i] = texelAt(at + vec2(i % 3 - 1, i / 3 - 1) * 1.2).rgb;
+  for (int y = 0; y < 6; y += 3) for (int i = y; i < y + 2; i++) {
+    vec3 falling = near[i + 4] - near[i], rising = near[i + 1] - near[i + 3];
+    vec3 dx = falling + rising, dy = falling - rising;
+    tensor += vec3(dot(dx, dx) - dot(dy, dy), 2. * dot(dx, dy), dot(dx, dx) + dot(dy, dy));
   }
-  return clamp(sum, 0., 1.);
+  return tensor;
+}
+
+vec4 pictureAt(vec2 place) {
+  vec2 texels = vec2(textureSize(picture, 0)) / mapSize, at = place * texels;
+  float level = log2(pixelSize() * max(texels.x, texels.y));
+  if (level > -.3) return textureLod(picture, place / mapSize, max(level, 0.));
+  vec3 tensor = tensorAt(at);
+  float angle = .5 * atan(tensor.y, tensor.x + 1e-9), trust = smoothstep(.2, .8, length(tensor.xy) / (tensor.z + 1e-4));
+  vec2 across = vec2(cos(angle), sin(angle)), along = across.yx * vec2(-1., 1.) * mix(.2, .8, trust);
+  vec4 line = .2 * (texelAt(at) + texelAt(at + along) + texelAt(at - along) + texelAt(at + 2. * along) + texelAt(at - 2. * along));
+  vec4 left = .5 * (texelAt(at + across + along) + texelAt(at + across - along));
+  vec4 right = .5 * (texelAt(at - across + along) + texelAt(at - across - along));
+  return clamp(line + .9 * (line - .5 * (left + right)), min(line * .9, min(left, right)), min(max(line * 1.1, max(left, right)), 1.));
 }`;
 
 /** Each kind has a pattern, which tells it apart without its colour: dots, streaks, hatching, crosses, chevrons. */
@@ -48,9 +62,9 @@ vec3 withTerrain(vec3 color, vec2 at, Spline spline, float weight) {
   color = tint(color, tints[2], strengths.z, abs(mod(at.x + at.y, 8.) - 4.) * .707 - .5);
   color = tint(color, tints[3], strengths.w, min(bar(plus, 1.6), bar(plus.yx, 1.6)) - .5);
   vec3 way = texelFetch(terrain, ivec3(at + MARGIN, 1), 0).xyz;
-  vec2 ahead = normalize(way.xy - .499), tile = inTile(at, vec2(12.), 0.);
-  vec2 wing = vec2(dot(tile, ahead) - 1.2, abs(tile.x * ahead.y - tile.y * ahead.x));
-  float chevron = length(wing - clamp(wing.y - wing.x, 0., 4.8) * vec2(-.5, .5)) - .45;
+  vec2 ahead = normalize(way.xy - .499), tile = inTile(at, vec2(7.), 0.);
+  vec2 wing = vec2(dot(tile, ahead) - 1., abs(tile.x * ahead.y - tile.y * ahead.x));
+  float chevron = length(wing - clamp(wing.y - wing.x, 0., 4.) * vec2(-.5, .5)) - .4;
   float isOneWay = edge(smoothly(terrain, spline, 1.).z - .5, 1.);
   return tint(color, tints[4], isOneWay * weight, mix(1., chevron, way.z));
 }`;
@@ -96,8 +110,8 @@ void main() {
     shade = mix(min(shade, 1. - strength * (.42 * shadow + .3 * wall.b)), 1. + strength * .45 * min(rim, 0.), cover);
     gleam = mix(gleam, strength * .34 * max(rim, 0.), cover);
   }
-  vec4 paint = pictureAt(place.at + (across > .5 ? inside : -inside));
-  if (across > 0. && across < 1.) paint = mix(pictureAt(place.at - inside), pictureAt(place.at + inside), across);
+  vec2 aside = across > .5 ? inside : -inside;
+  vec4 paint = mix(pictureAt(place.at + aside), textureLod(picture, (place.at - aside) / mapSize, 0.), min(across, 1. - across));
   color = color * (1. - paint.a) + paint.rgb;
   if (terrainWeight > 0.) color = withTerrain(color, place.at, spline, terrainWeight * (1. - solid));
   result = place.isOnMap ? vec4(mix(color * shade, vec3(1.), gleam), 1.) : vec4(0.);

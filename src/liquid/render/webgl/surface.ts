@@ -1,7 +1,6 @@
 // The WebGL2 backend: finds out whether it can run, joins the passes, and outlives a lost context.
 
 import { messageOf } from "../../../base/errors.js";
-import { fieldOf } from "../../kernel/internal.js";
 import { createLevel } from "../../level/level.js";
 import { createScratchCanvas, type AnyCanvas } from "../display/canvas-box.js";
 import type { Frame, Surface } from "../display/surface.js";
@@ -38,11 +37,10 @@ function createPainter(gl: WebGL2RenderingContext, style: Style): Painter {
     paint(frame) {
       const canvas = { handle: null, width: gl.drawingBufferWidth, height: gl.drawingBufferHeight };
       const common = commonUniforms(level, frame.view, canvas);
-      const field = frame.game && fieldOf(frame.game);
       gl.bindFramebuffer(gl.FRAMEBUFFER, null);
       gl.clear(gl.COLOR_BUFFER_BIT);
       if (frame.background) drawMap(canvas, common);
-      if (field) drawArmies(canvas, common, field);
+      if (frame.game) drawArmies(canvas, common, frame.game);
       drawCursors(canvas, frame);
     },
   };
