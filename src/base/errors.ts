@@ -39,6 +39,7 @@ export type ErrorCode =
   | "too-many-rooms"
   | "too-slow"
   | "truncated"
+  | "unauthorized"
   | "unreachable"
   | "worker-failed"
   | "wrong-format"

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
-import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { messageOf } from "../base/errors.js";
 import { printable } from "../base/text.js";
+import { packageVersion } from "../node/version.js";
 import { note } from "./progress.js";
 import { SUBCOMMANDS } from "./subcommands.js";
 
@@ -27,10 +27,9 @@ function abort(error: unknown): never {
 }
 
 async function main(args: string[]): Promise<void> {
-  const manifest = readFileSync(new URL("../../package.json", import.meta.url), "utf8");
   const program = new Command("liquid-lockstep")
     .description("Deterministic lockstep simulation of liquid armies.")
-    .version((JSON.parse(manifest) as { version: string }).version)
+    .version(packageVersion())
     .exitOverride()
     .configureOutput({ outputError: (text) => note(oneLine(text)) });
   const [first] = args;

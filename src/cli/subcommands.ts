@@ -18,4 +18,5 @@ export const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = 
   bench: () => import("./bench.js"),
   rules: () => import("./rules.js"),
   serve: () => import("./serve/serve.js"),
+  rooms: () => import("./rooms.js"),
 };

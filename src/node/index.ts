@@ -1,4 +1,7 @@
 export { recordToFile, writeFileAtomic, type FileRecorder } from "./files.js";
 export { relayConnector } from "./relay-connector.js";
-export { startRelay, type Relay, type RelayOptions } from "./relay.js";
+export type { RelayCertificate } from "./relay/certificate.js";
+export { discoverRelays } from "./relay/lan.js";
+export { startRelay, type Relay } from "./relay/relay.js";
+export type { RelayOptions } from "./relay/options.js";
 export { tcpTransport } from "./tcp.js";

@@ -2,7 +2,7 @@ import { generateLevel } from "liquid-lockstep";
 import { createRoom } from "liquid-lockstep/net";
 import { startRelay } from "liquid-lockstep/node";
 
-const ROUTES = ["/health", "/rooms"];
+const ROUTES = ["/health", "/rooms", "/info"];
 
 /** A JSON value with the name of its type in place of each leaf. */
 function shapeOf(value) {
@@ -14,7 +14,7 @@ function shapeOf(value) {
 
 /** What each HTTP route of a relay with one room answers. */
 export async function listRelay() {
-  const relay = await startRelay({ port: 0 });
+  const relay = await startRelay({ port: 0, publicUrl: "wss://a.example", knownRelays: ["wss://b.example"] });
   try {
     const session = await createRoom(relay.sequencer, { level: generateLevel("arena"), threads: false });
     const describe = async (route) => {

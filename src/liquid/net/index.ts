@@ -1,4 +1,5 @@
 export { dataChannelTransport, type DataChannelLike } from "../../engine/net/transport/data-channel.js";
+export { findRelays, type FoundRelay } from "../../engine/net/session/find-relays.js";
 export { createRoom, joinRoom } from "../../engine/net/session/join.js";
 export type { SequencerLimits } from "../../engine/net/sequencer/limits.js";
 export { listRooms } from "../../engine/net/session/list-rooms.js";

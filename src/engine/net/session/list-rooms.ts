@@ -1,3 +1,4 @@
+// Asks a relay for its rooms, over HTTP.
 import { LockstepError, messageOf } from "../../../base/errors.js";
 import { printable } from "../../../base/text.js";
 import { checkRoomList } from "../protocol/control.js";
@@ -24,8 +25,23 @@ async function readBounded(response: Response): Promise<string> {
   return text;
 }
 
+/** Where the relay at `url` answers a route. Throws `bad-argument` for the URL. */
+export function routeOf(url: string | URL, route: string): URL {
+  const address = relayUrl(url, "http");
+  address.pathname = `${address.pathname.replace(/\/$/, "")}/${route}`;
+  return address;
+}
+
+/** A stranger's JSON, of a bounded size. */
+export async function fetchJson(address: URL, signal: AbortSignal): Promise<unknown> {
+  const response = await fetch(address, { signal });
+  const text = await readBounded(response);
+  if (!response.ok) throw new Error(`it answers with status ${response.status}`);
+  return JSON.parse(text);
+}
+
 /**
- * Asks a relay for its rooms. `url` is the one given to `joinRoom`. Any page may ask, whatever its origin.
+ * Asks a relay for its rooms. `url` is the one given to `joinRoom`.
  *
  * Rejects with a LockstepError: `bad-argument` for the URL, `unreachable`, `aborted`, and `bad-message` or
  * `too-large` if what answers is not a relay.
@@ -34,13 +50,10 @@ export async function listRooms(
   url: string | URL,
   options: { readonly signal?: AbortSignal } = {},
 ): Promise<RoomInfo[]> {
-  const address = relayUrl(url, "http");
-  address.pathname = `${address.pathname.replace(/\/$/, "")}/rooms`;
+  const address = routeOf(url, "rooms");
   try {
-    const response = await fetch(address, { signal: options.signal ?? AbortSignal.timeout(TIMEOUT_MS) });
-    const text = await readBounded(response);
-    if (!response.ok) throw new Error(`it answers with status ${response.status}`);
-    return checkRoomList(JSON.parse(text), "the list of rooms").rooms;
+    const list = await fetchJson(address, options.signal ?? AbortSignal.timeout(TIMEOUT_MS));
+    return checkRoomList(list, "the list of rooms").rooms;
   } catch (cause) {
     if (cause instanceof LockstepError) throw cause;
     if (cause instanceof SyntaxError) throw new LockstepError("bad-message", "the list of rooms is not JSON");

@@ -1,28 +1,12 @@
 import { once } from "node:events";
-import { connect, createServer, Socket } from "node:net";
-import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { createServer, Socket } from "node:net";
+import { describe, expect, it, onTestFinished } from "vitest";
 import WebSocket from "ws";
-import { createRoom, joinRoom, listRooms, webSocketTransport } from "../../dist/liquid/net/index.js";
-import { relayConnector, startRelay, tcpTransport } from "../../dist/node/index.js";
-import { hello, KIND, plan, rawPeer } from "../engine/net/raw-peer.js";
-import { openLevel } from "../engine/net/world.js";
-
-const eventually = (check) => vi.waitFor(check, { timeout: 20_000, interval: 10 });
-const times = (count, action) => Array.from({ length: count }, action);
-const httpOf = (relay) => relay.url.replace("ws:", "http:");
-const socketTo = (url) => connect(Number(new URL(url).port), "127.0.0.1").on("error", () => {});
-
-async function start(options) {
-  const relay = await startRelay({ port: 0, tcpPort: 0, ...options });
-  onTestFinished(relay.close);
-  return relay;
-}
-
-async function enter(open, url, options) {
-  const session = await open(relayConnector(url), { threads: false, ...options });
-  onTestFinished(() => session.close());
-  return session;
-}
+import { createRoom, joinRoom, listRooms, webSocketTransport } from "../../../dist/liquid/net/index.js";
+import { relayConnector, startRelay, tcpTransport } from "../../../dist/node/index.js";
+import { hello, KIND, plan, rawPeer } from "../../engine/net/raw-peer.js";
+import { openLevel } from "../../engine/net/world.js";
+import { enter, eventually, httpOf, socketTo, start, times } from "./helpers.js";
 
 describe("a relay", () => {
   it("listens on loopback, and joins WebSocket and TCP peers in one game", async () => {

@@ -1,7 +1,7 @@
 // A player in a process of its own, for serve.test.js. It prints a line of JSON for every tenth round.
-import { createLevel } from "../../dist/index.js";
-import { joinRoom } from "../../dist/liquid/net/index.js";
-import { relayConnector } from "../../dist/node/index.js";
+import { createLevel } from "../../../dist/index.js";
+import { joinRoom } from "../../../dist/liquid/net/index.js";
+import { relayConnector } from "../../../dist/node/index.js";
 
 const [url, color, password] = process.argv.slice(2);
 const level = createLevel({

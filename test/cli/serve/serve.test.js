@@ -1,27 +1,10 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { createInterface } from "node:readline";
-import { fileURLToPath } from "node:url";
-import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { joinRoom, listRooms } from "../../dist/liquid/net/index.js";
-import { relayConnector } from "../../dist/node/index.js";
-import { openLevel } from "../engine/net/world.js";
+import { describe, expect, it } from "vitest";
+import { joinRoom, listRooms } from "../../../dist/liquid/net/index.js";
+import { relayConnector } from "../../../dist/node/index.js";
+import { openLevel } from "../../engine/net/world.js";
+import { eventually, launch, serve, urlOf } from "./helpers.js";
 
 const PASSWORD = "correct horse";
-const eventually = (check) => vi.waitUntil(check, { timeout: 40_000, interval: 20 });
-
-function launch(script, ...args) {
-  const child = spawn(process.execPath, [fileURLToPath(new URL(script, import.meta.url)), ...args]);
-  onTestFinished(() => void child.kill("SIGKILL"));
-  const running = { child, lines: [], stderr: "", exit: once(child, "close").then(([code]) => code) };
-  createInterface({ input: child.stdout }).on("line", (line) => running.lines.push(line));
-  child.stderr.on("data", (text) => (running.stderr += text));
-  return running;
-}
-
-const serve = (...args) => launch("../../dist/cli/main.js", "serve", ...args);
-const urlOf = async (relay, index = 0) =>
-  (await eventually(() => relay.lines[index])).replace("listening on ", "");
 const saidBy = (peer) => peer.lines.map((line) => JSON.parse(line));
 const reaches = (peer, least) =>
   eventually(() => saidBy(peer).find(({ round, teams }) => round >= least && teams === 3));
@@ -31,7 +14,7 @@ describe("serve", () => {
     const relay = serve("--port", "0");
     const url = await urlOf(relay);
     expect(url).toMatch(/^ws:\/\/127\.0\.0\.1:/);
-    const play = (color) => launch("./serve-peer.mjs", url, color, PASSWORD);
+    const play = (color) => launch("./serve-peer.mjs", [url, color, PASSWORD]);
     const [red, green, blue] = ["red", "green", "blue"].map(play);
     // Past three seconds, a joiner is given a snapshot.
     await reaches(blue, 160);

@@ -1,0 +1,46 @@
+// Reads the file of `--config`: one JSON object, which may have comments and trailing commas.
+import type { Node, ParseError } from "jsonc-parser";
+import { LockstepError } from "../../base/errors.js";
+import { printable } from "../../base/text.js";
+
+const MAX_BYTES = 65_536;
+
+export interface Entry {
+  readonly key: string;
+  readonly value: unknown;
+  /** The file and the line. */
+  readonly place: string;
+}
+
+/** The entries in their order, with any key that is repeated. Throws with the file's name and the line. */
+export async function readConfigFile(file: string): Promise<Entry[]> {
+  const { readFileBounded } = await import("../../node/files.js");
+  const { decodeText } = await import("../../liquid/loader/text.js");
+  const { getNodeValue, parseTree, printParseErrorCode } = await import("jsonc-parser");
+  const text = decodeText(readFileBounded(file, MAX_BYTES), file);
+  const placeOf = (offset: number): string =>
+    `${printable(file)}:${text.slice(0, offset).split("\n").length}`;
+  const errors: ParseError[] = [];
+  let root: Node | undefined;
+  try {
+    root = parseTree(text, errors, { allowTrailingComma: true });
+  } catch {
+    throw new LockstepError("bad-text", `${printable(file)} is nested too deeply`);
+  }
+  if (errors.length > 0) {
+    const [{ error, offset }] = errors;
+    const cause = printParseErrorCode(error)
+      .replace(/\B[A-Z]/g, " $&")
+      .toLowerCase();
+    const column = offset - text.slice(0, offset).lastIndexOf("\n");
+    throw new LockstepError("bad-text", `${placeOf(offset)}: it is not JSON: ${cause} in column ${column}`);
+  }
+  if (root?.type !== "object") {
+    throw new LockstepError("bad-text", `${printable(file)} must hold an object, such as { "port": 8056 }`);
+  }
+  return (root.children ?? []).map(({ children: [key, value] = [], offset }) => ({
+    key: key.value as string,
+    value: getNodeValue(value) as unknown,
+    place: placeOf(offset),
+  }));
+}

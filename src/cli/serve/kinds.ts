@@ -1,0 +1,91 @@
+// The kinds of value that a setting can have, and how each is read from text or from JSON.
+import { resolve } from "node:path";
+import { LockstepError } from "../../base/errors.js";
+import { checkInteger } from "../../base/integers.js";
+import { quote, suggestion } from "../../base/text.js";
+
+export interface Kind<T = unknown> {
+  /** What stands for the value in the help. A switch has none. */
+  readonly placeholder?: string;
+  /** Whether its flag may be given more than once. */
+  readonly repeats?: boolean;
+  /**
+   * Reads the text of a flag or a variable, or a value of the file. It throws `bad-argument` with a sentence
+   * about `name`. A relative path starts from `folder`.
+   */
+  read(value: unknown, name: string, folder: string): T;
+}
+
+const SWITCH_WORDS = {
+  true: true,
+  yes: true,
+  on: true,
+  1: true,
+  false: false,
+  no: false,
+  off: false,
+  0: false,
+};
+
+function refuse(name: string, wanted: string, value: unknown, choices: readonly string[] = []): never {
+  const hint = suggestion(String(value), choices);
+  throw new LockstepError("bad-argument", `${name} must be ${wanted}, not ${quote(value)}${hint}`);
+}
+
+const trimmed = (value: unknown): unknown => (typeof value === "string" ? value.trim() : value);
+
+export const whole = (min: number, max = Number.MAX_SAFE_INTEGER): Kind<number> => ({
+  placeholder: "n",
+  read: (value, name) =>
+    checkInteger(
+      name,
+      typeof value === "string" && /^\s*[+-]?\d+\s*$/.test(value) ? +value : value,
+      min,
+      max,
+    ),
+});
+
+export const onOrOff: Kind<boolean> = {
+  read(value, name) {
+    const word = typeof value === "object" ? "" : String(value).trim().toLowerCase();
+    if (Object.hasOwn(SWITCH_WORDS, word)) return SWITCH_WORDS[word as keyof typeof SWITCH_WORDS];
+    return refuse(name, "true or false", value, ["true", "false"]);
+  },
+};
+
+export const oneOf = <const T extends string>(...choices: T[]): Kind<T> => ({
+  placeholder: choices.join("|"),
+  read: (value, name) =>
+    choices.find((choice) => typeof value === "string" && choice === value.trim().toLowerCase()) ??
+    refuse(name, choices.join(" or "), value, choices),
+});
+
+/** Text that one of the relay's own checks decides on. */
+export const checked = (
+  placeholder: string,
+  check: (value: unknown, name: string) => string,
+): Kind<string> => ({
+  placeholder,
+  read: (value, name) => check(trimmed(value), name),
+});
+
+export const path = (placeholder = "file"): Kind<string> => ({
+  placeholder,
+  read(value, name, folder) {
+    if (typeof value !== "string" || value.trim() === "") refuse(name, "a path", value);
+    // A key that is given in place of its path must not end up in a message.
+    if (!/-----BEGIN|\n./.test(value)) return resolve(folder, value.trim());
+    throw new LockstepError("bad-argument", `${name} must be the path of a file, not what the file holds`);
+  },
+});
+
+/** An array, or text with commas between the items. */
+export const listOf = <T>(item: Kind<T>): Kind<T[]> => ({
+  placeholder: item.placeholder,
+  repeats: true,
+  read: (value, name, folder) =>
+    [value]
+      .flat()
+      .flatMap((each) => (typeof each === "string" ? each.split(",").filter(trimmed) : [each]))
+      .map((each) => item.read(each, name, folder)),
+});

@@ -1,0 +1,59 @@
+// A relay's log on stderr, as sentences or as a JSON object a line.
+import { quote } from "../../base/text.js";
+import type { SequencerEvent } from "../../engine/net/types.js";
+import { note } from "../progress.js";
+import type { Values } from "./settings.js";
+
+/** Strangers decide how much there is to log, so lines past this many a second are only counted. */
+const LINES_PER_SECOND = 100;
+
+export interface Log {
+  event(event: SequencerEvent): void;
+  /** Tells what the relay itself does. `type` is for programs. */
+  tell(type: string, text: string): void;
+  /** Shows even when the log is quiet. */
+  warn(text: string): void;
+}
+
+function describe(event: SequencerEvent): string {
+  if (event.type === "refused") return `refused a connection (${event.code}): ${event.message}`;
+  const room = `room ${quote(event.room)}`;
+  switch (event.type) {
+    case "opened":
+    case "closed":
+      return `${room} ${event.type}`;
+    case "joined":
+      return `${room}: ${event.role} ${event.node} joined`;
+    case "left":
+      return `${room}: ${event.node} left`;
+    case "dropped":
+      return `${room}: ${event.node} dropped (${event.code}): ${event.message}`;
+    case "desync":
+      return `${room}: ${event.node} differs from round ${event.round} on, in ${event.sections.join(", ")}`;
+  }
+}
+
+export function createLog({ quiet, "log-format": format }: Values): Log {
+  function write(level: "info" | "warn", fields: { readonly type: string }, text: string): void {
+    const time = new Date().toISOString();
+    note(format === "json" ? JSON.stringify({ time, level, ...fields, text }) : `${time} ${text}`);
+  }
+
+  let lines = 0;
+  function endSecond(): void {
+    const count = lines - LINES_PER_SECOND;
+    lines = 0;
+    if (count > 0) write("warn", { type: "omitted" }, `${count} lines were left out`);
+  }
+
+  return {
+    event(event) {
+      if (quiet) return;
+      if (lines++ === 0) setTimeout(endSecond, 1000).unref();
+      if (lines > LINES_PER_SECOND) return;
+      write("code" in event || event.type === "desync" ? "warn" : "info", event, describe(event));
+    },
+    tell: (type, text) => void (quiet || write("info", { type }, text)),
+    warn: (text) => (format === "json" ? write("warn", { type: "warning" }, text) : note(`warning: ${text}`)),
+  };
+}

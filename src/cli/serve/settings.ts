@@ -1,0 +1,120 @@
+// The settings of `serve`. A row here makes a flag, a variable of the environment and a key of the file.
+import { checkPublicUrl, INFO_LIMITS } from "../../engine/net/protocol/relay-info.js";
+import { DEFAULT_LIMITS, type SequencerLimits } from "../../engine/net/sequencer/limits.js";
+import { checkProxy } from "../../node/relay/addresses.js";
+import {
+  checkHost,
+  checkText,
+  DEFAULT_CONNECTIONS_PER_ADDRESS,
+  DEFAULT_HOST,
+  DEFAULT_PORT,
+  MAX_PORT,
+  type RelayOptions,
+} from "../../node/relay/options.js";
+import { checkOrigin } from "../../node/relay/origins.js";
+import { checked, listOf, oneOf, onOrOff, path, whole, type Kind } from "./kinds.js";
+
+export interface Setting {
+  readonly kind: Kind;
+  readonly help: string;
+  readonly default?: string | number;
+  /** The option of `startRelay` that gets the value as it is. */
+  readonly option?: keyof RelayOptions;
+  /** Or the sequencer's limit that does. With neither, `serve` itself reads it. */
+  readonly limit?: keyof SequencerLimits;
+}
+
+const port = whole(0, MAX_PORT);
+const count = whole(1);
+const url = checked("url", checkPublicUrl);
+const limit = (name: keyof SequencerLimits, help: string, kind = count): Setting => ({
+  kind,
+  help,
+  default: DEFAULT_LIMITS[name],
+  limit: name,
+});
+
+/** By key. `tcp-port` is also `--tcp-port` and `LIQUID_LOCKSTEP_TCP_PORT`. */
+export const SETTINGS = {
+  host: {
+    kind: checked("address", checkHost),
+    help: "where to listen; 0.0.0.0 lets other machines in",
+    default: DEFAULT_HOST,
+    option: "host",
+  },
+  port: {
+    kind: port,
+    help: "the port for WebSocket and HTTP; 0 takes a free one",
+    default: DEFAULT_PORT,
+    option: "port",
+  },
+  "tcp-port": { kind: port, help: "listen for TCP without WebSocket on this port too", option: "tcpPort" },
+
+  "tls-cert": { kind: path(), help: "speak TLS with this PEM certificate and chain; SIGHUP reads it again" },
+  "tls-key": { kind: path(), help: "the certificate's private key" },
+  origins: {
+    kind: listOf(checked("origins", checkOrigin)),
+    help: "the only pages that may use the relay, such as https://game.example",
+    option: "origins",
+  },
+  "trusted-proxies": {
+    kind: listOf(checked("addresses", checkProxy)),
+    help: "believe X-Forwarded-For from these addresses or ranges, or from loopback",
+    option: "trustedProxies",
+  },
+
+  title: { kind: checked("text", checkText(INFO_LIMITS.title)), help: "the relay's name", option: "title" },
+  description: {
+    kind: checked("text", checkText(INFO_LIMITS.description)),
+    help: "a few words for its page",
+    option: "description",
+  },
+  "public-url": { kind: url, help: "the URL that players use", option: "publicUrl" },
+  "known-relays": { kind: listOf(url), help: "other relays to tell of", option: "knownRelays" },
+  advertise: { kind: onOrOff, help: "announce the relay on the local network", option: "advertise" },
+
+  quiet: { kind: onOrOff, help: "log nothing to stderr" },
+  "log-format": { kind: oneOf("text", "json"), help: "the form of the log's lines", default: "text" },
+
+  "max-connections-per-address": {
+    kind: count,
+    help: "connections from one address",
+    default: DEFAULT_CONNECTIONS_PER_ADDRESS,
+    option: "connectionsPerAddress",
+  },
+  "max-connections-per-minute": {
+    kind: count,
+    help: "new connections a minute from one address",
+    option: "connectionsPerMinute",
+  },
+  "max-requests-per-minute": {
+    kind: count,
+    help: "HTTP requests a minute from one address",
+    option: "requestsPerMinute",
+  },
+  "max-rooms": limit("rooms", "rooms open at once"),
+  "max-connections": limit("connections", "connections at once"),
+  "max-messages-per-second": limit("messagesPerSecond", "messages a second from one peer"),
+  "max-bytes-per-second": limit("bytesPerSecond", "bytes a second from one peer"),
+  "max-backlog-bytes": limit("backlogBytes", "bytes waiting for a peer that does not read"),
+  "max-transfer-bytes": limit("transferBytes", "size of one level or snapshot"),
+  "max-stored-bytes": limit("storedBytes", "size of all levels and snapshots held"),
+  "max-handshake-ms": limit("handshakeMs", "time from connecting to entering a room"),
+  "max-silence-ms": limit("silenceMs", "time that a peer may say nothing"),
+  "max-seat-ms": limit("seatMs", "time that a seat is kept for a lost player", whole(0)),
+} satisfies Record<string, Setting>;
+
+export type Key = keyof typeof SETTINGS;
+
+/** The value of each setting that has one. */
+export type Values = { readonly [Each in Key]?: ReturnType<(typeof SETTINGS)[Each]["kind"]["read"]> };
+
+/** The table as a list. */
+export const ROWS = Object.entries(SETTINGS) as [Key, Setting][];
+
+/** The options of `startRelay` that the table names. */
+export function relayOptionsOf(values: Values): RelayOptions {
+  const pick = (field: "option" | "limit"): object =>
+    Object.fromEntries(ROWS.flatMap(([key, row]) => (row[field] ? [[row[field], values[key]]] : [])));
+  return { ...pick("option"), limits: pick("limit") };
+}

@@ -1,0 +1,100 @@
+// Puts a relay together: a sequencer, its listeners and its routes.
+import { randomBytes } from "node:crypto";
+import { LockstepError } from "../../base/errors.js";
+import { quote } from "../../base/text.js";
+import { callListener } from "../../engine/net/listeners.js";
+import type { RelayInfo } from "../../engine/net/protocol/relay-info.js";
+import { PROTOCOL_VERSION } from "../../engine/net/protocol/wire.js";
+import { createSequencer, type Sequencer } from "../../engine/net/sequencer/sequencer.js";
+import type { SequencerEvent } from "../../engine/net/types.js";
+import { packageVersion } from "../version.js";
+import { trustProxies } from "./addresses.js";
+import { checkCertificate, type RelayCertificate } from "./certificate.js";
+import { Gate } from "./gate.js";
+import { advertise } from "./lan.js";
+import { Metrics } from "./metrics.js";
+import { resolveOptions, type RelayOptions, type RelaySettings } from "./options.js";
+import { answer, type Site } from "./routes.js";
+import { Servers } from "./servers.js";
+
+const ID_BYTES = 8;
+
+/** A sequencer on the network. */
+export interface Relay {
+  /** Such as `ws://127.0.0.1:8056`, or `wss:` with TLS. The same port answers HTTP. */
+  readonly url: string;
+  /** Such as `tcp://127.0.0.1:8057`, or `tls:` with TLS, if `tcpPort` was given. */
+  readonly tcpUrl: string | undefined;
+  /** A player in the relay's own process can join through it. */
+  readonly sequencer: Sequencer;
+  /**
+   * Shows a renewed certificate to new connections. Those that are open play on.
+   *
+   * @throws LockstepError `bad-argument` if it cannot be used or the relay has no TLS. The old one stays.
+   */
+  setCertificate(certificate: RelayCertificate): void;
+  /** Tells all peers, and resolves once every socket is closed, within two seconds. It may be called again. */
+  close(): Promise<void>;
+}
+
+/** Returns a function that gives what `GET /info` answers. */
+function describer(settings: RelaySettings, isDraining: () => boolean): () => RelayInfo {
+  const { title, description, publicUrl = null, knownRelays } = settings;
+  const id = randomBytes(ID_BYTES).toString("hex");
+  const fixed = { id, version: packageVersion(), protocol: PROTOCOL_VERSION, title, description, publicUrl };
+  const start = performance.now();
+  return () => ({
+    ...fixed,
+    uptime: Math.floor((performance.now() - start) / 1000),
+    draining: isDraining(),
+    knownRelays,
+  });
+}
+
+/**
+ * Starts a relay: a sequencer that peers reach over WebSocket, and over TCP if asked.
+ *
+ * Rejects with a LockstepError: `bad-argument` for a bad option, `cannot-listen` with the system's reason.
+ */
+export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
+  const settings = resolveOptions(options);
+  const { limits, clock, onEvent, origins } = settings;
+  if (onEvent !== undefined && typeof onEvent !== "function") {
+    throw new LockstepError("bad-argument", `onEvent must be a function, not ${quote(onEvent)}`);
+  }
+  const gate = new Gate(settings, await trustProxies(settings.trustedProxies));
+  const metrics = new Metrics();
+  function report(event: SequencerEvent): void {
+    metrics.countEvent(event);
+    if (onEvent) callListener(onEvent, event);
+  }
+  const sequencer = createSequencer({ limits, clock, onEvent: report });
+  const site: Site = { sequencer, gate, metrics, origins, info: describer(settings, () => false) };
+  const servers = new Servers(settings, gate, {
+    accept: (transport) => sequencer.accept(transport),
+    refused: ({ code, message }) => report({ type: "refused", code, message }),
+    answer: (request, response) => void answer(site, request, response),
+  });
+
+  let withdraw: (() => Promise<void>) | undefined;
+  let closing: Promise<void> | undefined;
+  async function shutDown(): Promise<void> {
+    sequencer.close();
+    await Promise.all([servers.close(), withdraw?.()]);
+  }
+  const close = (): Promise<void> => (closing ??= shutDown());
+
+  function setCertificate(certificate: RelayCertificate): void {
+    if (!settings.tls) throw new LockstepError("bad-argument", "the relay was started without TLS");
+    servers.setCertificate(checkCertificate(certificate));
+  }
+
+  try {
+    const urls = await servers.listen();
+    if (settings.advertise) withdraw = await advertise(urls.url, site.info());
+    return { ...urls, sequencer, setCertificate, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,154 @@
+// A relay's two listeners, for HTTP with WebSocket and for TCP, each with or without TLS.
+import { once } from "node:events";
+import * as http from "node:http";
+import * as https from "node:https";
+import * as net from "node:net";
+import * as tls from "node:tls";
+import { getSystemErrorMap } from "node:util";
+import { WebSocketServer } from "ws";
+import { LockstepError, messageOf } from "../../base/errors.js";
+import { printable, quote } from "../../base/text.js";
+import { encodeClose } from "../../engine/net/protocol/control.js";
+import type { Transport } from "../../engine/net/transport/transport.js";
+import { LINGER_MS, tcpTransport } from "../tcp.js";
+import { WS_OPTIONS, wsTransport } from "../websocket.js";
+import { addressOf } from "./addresses.js";
+import type { Pem } from "./certificate.js";
+import { SPARE_SOCKETS, type Gate } from "./gate.js";
+import type { RelaySettings } from "./options.js";
+import { allowsOrigin } from "./origins.js";
+
+/** How often the HTTP server looks for requests that have taken too long. */
+const HTTP_CHECK_MS = 1000;
+/** A few pings and then one answer. */
+const REQUESTS_PER_SOCKET = 4;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** What the listeners hand on to. */
+export interface Handlers {
+  /** Takes a peer that has passed the gate. */
+  accept(transport: Transport, address: string): void;
+  /** Hears of a peer that has not. */
+  refused(error: LockstepError, address: string): void;
+  answer(request: http.IncomingMessage, response: http.ServerResponse): void;
+}
+
+/** Resolves to `host:port`. */
+async function listen(server: net.Server, host: string, port: number): Promise<string> {
+  try {
+    await once(server.listen(port, host), "listening");
+  } catch (cause) {
+    const reason =
+      getSystemErrorMap().get((cause as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? messageOf(cause);
+    throw new LockstepError("cannot-listen", printable(`cannot listen on ${host} port ${port}: ${reason}`), {
+      cause,
+    });
+  }
+  // Running out of file descriptors fails one accept; it must not end the relay.
+  server.on("error", () => {});
+  const bound = server.address() as net.AddressInfo;
+  return `${bound.family === "IPv6" ? `[${bound.address}]` : bound.address}:${bound.port}`;
+}
+
+/** The response to a request that offers an upgrade, for which Node makes none and lets go of the socket. */
+function declineUpgrade(request: http.IncomingMessage, patience: number): http.ServerResponse {
+  const { socket } = request;
+  const response = new http.ServerResponse(request);
+  response.shouldKeepAlive = false;
+  response.assignSocket(socket);
+  socket.on("error", () => {}).resume();
+  const timer = setTimeout(() => socket.destroy(), patience).unref();
+  socket.once("close", () => clearTimeout(timer));
+  return response.once("finish", () => socket.destroySoon());
+}
+
+export class Servers {
+  readonly #web: http.Server | https.Server;
+  readonly #stream: net.Server;
+  readonly #patience: number;
+  readonly #upgrader = new WebSocketServer({ ...WS_OPTIONS, noServer: true, clientTracking: false });
+
+  constructor(
+    private readonly settings: RelaySettings,
+    private readonly gate: Gate,
+    private readonly handlers: Handlers,
+  ) {
+    const patience = (this.#patience = Math.min(settings.limits.handshakeMs, LONGEST_TIMER_MS));
+    const timeouts = {
+      headersTimeout: patience,
+      requestTimeout: patience,
+      connectionsCheckingInterval: HTTP_CHECK_MS,
+    };
+    const secure = settings.tls && { ...settings.tls, handshakeTimeout: patience };
+    this.#web = secure ? https.createServer({ ...timeouts, ...secure }) : http.createServer(timeouts);
+    this.#stream = secure ? tls.createServer(secure) : net.createServer();
+
+    for (const server of [this.#web, this.#stream]) {
+      server.maxConnections = settings.limits.connections + SPARE_SOCKETS;
+      server.on("connection", (socket: net.Socket) => {
+        if (!gate.enter(socket, server === this.#web)) socket.destroy();
+      });
+    }
+    this.#web.setTimeout(patience);
+    this.#web.maxRequestsPerSocket = REQUESTS_PER_SOCKET;
+    this.#web.on("request", handlers.answer);
+    this.#web.on("upgrade", (request: http.IncomingMessage, _: unknown, head: Buffer) =>
+      this.#upgrade(request, head),
+    );
+    this.#stream.on("tlsClientError", (_, socket: net.Socket) => socket.destroy());
+    this.#stream.on(secure ? "secureConnection" : "connection", (socket: net.Socket) => {
+      if (!socket.destroyed) this.#admit(tcpTransport(socket), addressOf(socket));
+    });
+  }
+
+  /** Rejects with `cannot-listen`. */
+  async listen(): Promise<{ url: string; tcpUrl: string | undefined }> {
+    const { host, port, tcpPort } = this.settings;
+    const [web, stream] = this.settings.tls ? ["wss", "tls"] : ["ws", "tcp"];
+    return {
+      url: `${web}://${await listen(this.#web, host, port)}`,
+      tcpUrl: tcpPort === undefined ? undefined : `${stream}://${await listen(this.#stream, host, tcpPort)}`,
+    };
+  }
+
+  /** For connections from now on. The relay must have started with TLS. */
+  setCertificate(pem: Pem): void {
+    for (const server of [this.#web, this.#stream]) (server as tls.Server).setSecureContext(pem);
+  }
+
+  /** Stops listening, and resolves when all sockets have closed or, after a short while, been destroyed. */
+  async close(): Promise<void> {
+    const stopped = [this.#web, this.#stream].map(
+      (server) => new Promise((resolve) => server.close(resolve)),
+    );
+    this.#web.closeAllConnections();
+    const timer = setTimeout(() => this.gate.destroyAll(), LINGER_MS);
+    await Promise.all(stopped);
+    clearTimeout(timer);
+  }
+
+  #upgrade(request: http.IncomingMessage, head: Buffer): void {
+    const { origin, upgrade } = request.headers;
+    // curl and Java offer HTTP/2 in this way with any request, and expect a plain answer if it is not taken.
+    if (upgrade?.toLowerCase() !== "websocket") {
+      return this.handlers.answer(request, declineUpgrade(request, this.#patience));
+    }
+    const address = this.gate.identify(request);
+    if (!allowsOrigin(this.settings.origins, origin)) {
+      const error = new LockstepError("unauthorized", `pages from ${quote(origin)} may not use this relay`);
+      declineUpgrade(request, this.#patience).writeHead(403).end();
+      return this.handlers.refused(error, address);
+    }
+    this.#upgrader.handleUpgrade(request, request.socket, head, (webSocket) =>
+      this.#admit(wsTransport(webSocket, this.settings.limits.messagesPerSecond), address),
+    );
+  }
+
+  #admit(transport: Transport, address: string): void {
+    const error = this.gate.checkPeer(address);
+    if (!error) return this.handlers.accept(transport, address);
+    transport.send(encodeClose(error));
+    transport.close();
+    this.handlers.refused(error, address);
+  }
+}
