@@ -1,4 +1,5 @@
 // Reads the file of `--config`: one JSON object, which may have comments and trailing commas.
+import { isUtf8 } from "node:buffer";
 import type { Node, ParseError } from "jsonc-parser";
 import { LockstepError } from "../../base/errors.js";
 import { printable } from "../../base/text.js";
@@ -17,9 +18,15 @@ export async function readConfigFile(file: string): Promise<Entry[]> {
   const { readFileBounded } = await import("../../node/files.js");
   const { decodeText } = await import("../../liquid/loader/text.js");
   const { getNodeValue, parseTree, printParseErrorCode } = await import("jsonc-parser");
-  const text = decodeText(readFileBounded(file, MAX_BYTES), file);
+  const bytes = readFileBounded(file, MAX_BYTES);
+  const text = decodeText(bytes, file);
   const placeOf = (offset: number): string =>
     `${printable(file)}:${text.slice(0, offset).split("\n").length}`;
+  // Zero bytes mean UTF-16 or UTF-32. Of an older code page, nothing says which it is.
+  if (!bytes.includes(0) && !isUtf8(bytes)) {
+    const place = placeOf(text.search(/\P{ASCII}/u));
+    throw new LockstepError("bad-text", `${place}: it is not Unicode; save the file as UTF-8`);
+  }
   const errors: ParseError[] = [];
   let root: Node | undefined;
   try {

@@ -20,7 +20,7 @@ export function checkProxy(value: unknown, name: string): string {
 }
 
 /** The one way to write an address, or undefined if it is none. Some proxies add the port. */
-function canonical(text: string): string | undefined {
+function canonical(text = ""): string | undefined {
   const address = text.replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, "$1$2").replace(/%.*/, "");
   if (!isIPv6(address)) return isIP(address) ? address : undefined;
   return new SocketAddress({ address, family: "ipv6" }).address.replace(/^::ffff:(?=\d+\.)/, "");
@@ -28,7 +28,7 @@ function canonical(text: string): string | undefined {
 
 /** The address at the other end of a socket. It is empty if the socket has already closed. */
 export function addressOf(socket: Socket): string {
-  return canonical(socket.remoteAddress ?? "") ?? "";
+  return canonical(socket.remoteAddress) ?? "";
 }
 
 /** What rates are counted by: an IPv4 address, or the /64 of an IPv6 one, all of which one subscriber holds. */
@@ -51,9 +51,10 @@ export async function trustProxies(ranges: readonly string[]): Promise<Proxies> 
   if (ranges.length === 0) return { includes: () => false, clientOf: ({ socket }) => addressOf(socket) };
   const { default: proxyAddress } = await import("proxy-addr");
   const trusts = proxyAddress.compile([...ranges]);
-  const includes = (address: string): boolean => trusts(canonical(address) ?? "", 0);
+  // A socket that was reset has no address, whatever the library's types say.
+  const includes = (address?: string): boolean => trusts(canonical(address) ?? "", 0);
   return {
     includes,
-    clientOf: (request) => canonical(proxyAddress(request, includes) ?? "") ?? addressOf(request.socket),
+    clientOf: (request) => canonical(proxyAddress(request, includes)) ?? addressOf(request.socket),
   };
 }

@@ -80,6 +80,7 @@ describe("the settings of serve", () => {
       [{ file: { origins: [7] } }, 'relay.json:1: "origins" must be a page\'s origin'],
       [{ file: '{"port": 1,\n"port": 2}' }, 'relay.json:2: "port" is given twice'],
       [{ file: '{"port": 1\n "host": "a"}' }, "relay.json:2: it is not JSON: comma expected in column 2"],
+      [{ file: Buffer.from('{\n"title": "Thé"}', "latin1") }, "relay.json:2: it is not Unicode"],
       [{ file: "[]" }, "relay.json must hold an object"],
       [{ file: "[".repeat(60_000) }, "relay.json"],
       [{ file: " ".repeat(70_000) }, "past the limit"],

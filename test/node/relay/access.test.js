@@ -3,7 +3,7 @@ import { connect } from "node:tls";
 import { describe, expect, it } from "vitest";
 import { createVirtualClock } from "../../../dist/liquid/pilot/index.js";
 import { startRelay, tcpTransport } from "../../../dist/node/index.js";
-import { networkOf } from "../../../dist/node/relay/addresses.js";
+import { networkOf, trustProxies } from "../../../dist/node/relay/addresses.js";
 import { hello, plan, rawPeer } from "../../engine/net/raw-peer.js";
 import {
   ask,
@@ -130,6 +130,11 @@ describe("the address of a peer", () => {
     const relay = await start({ trustedProxies, connectionsPerAddress: 1 });
     expect(await knock(via(relay, from("198.51.100.1")))).toBe("welcome");
     expect(await knock(via(relay, from("198.51.100.2")))).toBe("too-many-connections");
+  });
+
+  it("is empty, and not the forwarded one, once its socket has been reset", async () => {
+    const proxies = await trustProxies(["loopback"]);
+    expect(proxies.clientOf({ socket: {}, ...from("198.51.100.1") })).toBe("");
   });
 
   it("counts towards a rate with all of its IPv6 /64", () => {

@@ -1,0 +1,66 @@
+#!/usr/bin/env node
+// Soaks a relay on loopback: honest rooms play while waves of peers come, go and send garbage.
+// Fails if the relay's memory grows, anything is left open, or an honest peer notices.
+// Usage, after a build: scripts/ci/soak.mjs [--waves N] [--seed N]
+import assert from "node:assert/strict";
+import { fork } from "node:child_process";
+import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import { parseArgs } from "node:util";
+import { startHonestRoom } from "./soak/honest.mjs";
+import { createVisitor } from "./soak/visitors.mjs";
+
+const VISITS_PER_WAVE = 1000;
+const AT_ONCE = 40;
+/** Tables and pools still grow in these. */
+const WARM_WAVES = 3;
+/** Less than any socket, timer or closure that might be kept. */
+const MOST_BYTES_PER_VISIT = 100;
+const SECONDS_PER_WAVE = 60;
+
+const options = { waves: { type: "string", default: "7" }, seed: { type: "string", default: "1" } };
+const { waves, seed } = parseArgs({ options }).values;
+assert(+waves > WARM_WAVES && +waves <= 1000, `--waves must be from ${WARM_WAVES + 1} to 1000`);
+setTimeout(() => assert.fail("the soak did not end in time"), waves * SECONDS_PER_WAVE * 1000).unref();
+
+// Optimized code comes and goes for thousands of visits, and would hide a small leak.
+const execArgv = ["--expose-gc", "--no-opt", "--no-maglev", "--no-sparkplug", "--no-flush-bytecode"];
+const child = fork(new URL("soak/relay.mjs", import.meta.url), { execArgv });
+child.on("exit", (code) => assert.equal(code, 0, "the relay died"));
+const [urls] = await once(child, "message");
+const measure = async () => (child.send("measure"), (await once(child, "message"))[0]);
+
+const rooms = [await startHonestRoom(urls, "open"), await startHonestRoom(urls, "locked", "a password")];
+const { open } = await measure();
+const visit = createVisitor(urls, seed);
+const bytes = [];
+for (let wave = 1; wave <= waves; wave++) {
+  let left = VISITS_PER_WAVE;
+  await Promise.all(
+    Array.from({ length: AT_ONCE }, async () => {
+      while (left-- > 0) await visit();
+    }),
+  );
+  let state = await measure();
+  for (let tries = 0; tries < 50 && `${Object.values(state.open)}` !== `${Object.values(open)}`; tries++) {
+    state = await sleep(200).then(measure);
+  }
+  assert.deepEqual(state.open, open, `wave ${wave} left something open`);
+  bytes.push(state.bytes);
+  console.log(`wave ${wave}: ${(state.bytes / 1024).toFixed(0)} KiB in use, ${state.rss >> 20} MiB resident`);
+}
+
+const { events } = await measure();
+console.log(
+  Object.entries(events)
+    .map(([name, count]) => `${count} ${name}`)
+    .join(", "),
+);
+for (const name of ["joined", "left", "closed", "refused bad-message", "refused wrong-password"]) {
+  assert(events[name] > 0, `the visitors caused no event "${name}"`);
+}
+for (const room of rooms) console.log(await room.finish());
+const growth = (bytes.at(-1) - bytes[WARM_WAVES - 1]) / ((waves - WARM_WAVES) * VISITS_PER_WAVE);
+console.log(`memory grew by ${growth.toFixed(1)} bytes a visit`);
+assert(growth <= MOST_BYTES_PER_VISIT, `that is more than ${MOST_BYTES_PER_VISIT}`);
+child.disconnect();
