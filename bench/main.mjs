@@ -15,6 +15,7 @@ const TOPICS = [
   "snapshot",
   "load",
   "render",
+  "display",
   "pilot",
   "net",
   "math",

@@ -1,6 +1,8 @@
 import { Bench } from "tinybench";
+import { readCells } from "../dist/index.js";
 import { createRenderer } from "../dist/liquid/render/index.js";
 import { playScenario } from "./scenario.mjs";
+import { timeCall } from "./timing.mjs";
 
 const ROUNDS = 1500;
 const TARGETS = { medium: 1 };
@@ -15,5 +17,13 @@ export default async function (report) {
       .run();
     const value = result.latency.mean;
     report({ name: "render", scenario, value, unit: "ms", better: "lower", target: TARGETS[scenario] });
+    const cells = readCells(game);
+    report({
+      name: "readCells",
+      scenario,
+      value: timeCall(() => readCells(game, cells)),
+      unit: "ms",
+      better: "lower",
+    });
   }
 }

@@ -215,3 +215,36 @@ test.each([
 ])("the options %j are refused with the cause", (options, cause) => {
   expect(() => createRenderer(level, options)).toThrow(cause);
 });
+
+describe("without a background", () => {
+  test("only the armies have pixels, and the empty map can still be drawn", async () => {
+    const game = await battle();
+    const [clear, usual] = [false, true].map((background) =>
+      createRenderer(level, { background, cursors: false }),
+    );
+    const whole = frameOf(usual, game).pixels;
+    const pixels = Buffer.alloc(AREA * 4, 7);
+    clear.draw(game, pixels);
+    expect(allCells.map((_, at) => pixels.readUInt32BE(at * 4))).toEqual(
+      allCells.map(([x, y], at) => (game.teamAt(x, y) ? whole.readUInt32BE(at * 4) : 0)),
+    );
+    expect(frameOf(clear).pixels).toEqual(frameOf(usual).pixels);
+  });
+
+  test("laid over the map, tunnels and cursors look as they do with it", async () => {
+    const floor = [...plane((x) => x < 3), ...plane(() => 1)];
+    const tunnels = levelWith({ depth: 2, floor });
+    const game = await battle(tunnels);
+    const usual = createRenderer(tunnels);
+    const [whole, map] = [frameOf(usual, game).pixels, frameOf(usual).pixels];
+    const { pixels } = frameOf(createRenderer(tunnels, { background: false }), game);
+    const errors = [...pixels].map((value, at) => {
+      const alpha = pixels[at | 3] / 255;
+      return at % 4 === 3 ? 0 : Math.abs(value * alpha + map[at] * (1 - alpha) - whole[at]);
+    });
+    expect(Math.max(...errors)).toBeLessThan(4);
+    expect(pixels.filter((alpha, at) => at % 4 === 3 && alpha > 0 && alpha < 255).length).toBeGreaterThan(
+      100,
+    );
+  });
+});

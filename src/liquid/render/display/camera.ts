@@ -90,11 +90,10 @@ export function tilesOf({ width, height, rules }: Level, view: View, extra: numb
   );
 }
 
-/** Where the middle of a cell is in each repeat near the view, from 0 to 1 across the canvas and down it. */
-export function placesOf(level: Level, view: View, { x, y }: Point): Point[] {
-  const { width, height } = level;
-  return tilesOf(level, view, 1).map(({ column, row, flipsX, flipsY }) => ({
-    x: (column * width + (flipsX ? width - 1 - x : x) + 0.5 - view.left) / view.width,
-    y: (row * height + (flipsY ? height - 1 - y : y) + 0.5 - view.top) / view.height,
-  }));
+/** Where the middle of a cell is in one repeat, from 0 to 1 across the canvas and down it. */
+export function placeOf({ width, height }: Level, view: View, tile: Tile, { x, y }: Point): Point {
+  return {
+    x: (tile.column * width + (tile.flipsX ? width - 1 - x : x) + 0.5 - view.left) / view.width,
+    y: (tile.row * height + (tile.flipsY ? height - 1 - y : y) + 0.5 - view.top) / view.height,
+  };
 }

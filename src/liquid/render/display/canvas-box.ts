@@ -20,20 +20,34 @@ export function createScratchCanvas(width: number, height: number): AnyCanvas {
   return Object.assign(document.createElement("canvas"), { width, height });
 }
 
+/** The width of the border and padding on one side of a canvas, before any transform. */
+function insetOf(style: CSSStyleDeclaration, side: "Left" | "Right" | "Top" | "Bottom"): number {
+  return parseFloat(style[`border${side}Width`]) + parseFloat(style[`padding${side}`]);
+}
+
+function contentBoxOf(canvas: HTMLCanvasElement): Box {
+  const { left, top, width, height } = canvas.getBoundingClientRect();
+  const { offsetWidth, offsetHeight } = canvas;
+  const style = getComputedStyle(canvas);
+  // Most canvases have neither, and each look at a style takes a while.
+  if (offsetWidth === canvas.clientWidth && offsetHeight === canvas.clientHeight && style.padding === "0px") {
+    return { left, top, width, height, isShown: true };
+  }
+  const [scaleX, scaleY] = [width / offsetWidth, height / offsetHeight];
+  const [before, above] = [insetOf(style, "Left"), insetOf(style, "Top")];
+  return {
+    left: left + before * scaleX,
+    top: top + above * scaleY,
+    width: width - (before + insetOf(style, "Right")) * scaleX,
+    height: height - (above + insetOf(style, "Bottom")) * scaleY,
+    isShown: true,
+  };
+}
+
 /** Measures a canvas inside its border and padding, however CSS has moved or scaled it. */
 export function boxOf(canvas: AnyCanvas): Box {
-  if ("offsetWidth" in canvas && canvas.offsetWidth > 0 && canvas.offsetHeight > 0) {
-    const outer = canvas.getBoundingClientRect();
-    const style = getComputedStyle(canvas);
-    const inset = (side: "Left" | "Right" | "Top" | "Bottom", scale: number): number =>
-      (parseFloat(style[`border${side}Width`]) + parseFloat(style[`padding${side}`])) * scale;
-    const [scaleX, scaleY] = [outer.width / canvas.offsetWidth, outer.height / canvas.offsetHeight];
-    const [left, top] = [inset("Left", scaleX), inset("Top", scaleY)];
-    const width = outer.width - left - inset("Right", scaleX);
-    const height = outer.height - top - inset("Bottom", scaleY);
-    if (width > 0 && height > 0)
-      return { left: outer.left + left, top: outer.top + top, width, height, isShown: true };
-  }
+  const box = "offsetWidth" in canvas ? contentBoxOf(canvas) : undefined;
+  if (box && box.width > 0 && box.height > 0) return box;
   return { left: 0, top: 0, width: canvas.width || 1, height: canvas.height || 1, isShown: false };
 }
 
@@ -70,7 +84,8 @@ export function holdSize(
       if (!box.isShown) return;
       hold(canvas);
       const scale = Math.min(ratio, MAX_SIDE / box.width, MAX_SIDE / box.height);
-      const [across, down] = [box.width, box.height].map((side) => Math.max(1, Math.round(side * scale)));
+      const across = Math.round(box.width * scale) || 1;
+      const down = Math.round(box.height * scale) || 1;
       if (canvas.width === across && canvas.height === down) return;
       const [before, cssWidth] = [canvas.offsetWidth, getComputedStyle(canvas).width];
       Object.assign(canvas, { width: across, height: down });

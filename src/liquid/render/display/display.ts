@@ -10,7 +10,7 @@ import type { Looks, Picture } from "../../level/looks.js";
 import { cursorRadius } from "../cursors.js";
 import { badArgument, checkGame, styleOf, type Style } from "../style.js";
 import { createWebglSurface } from "../webgl/surface.js";
-import { limitCamera, placesOf, viewOf, type Camera, type Size, type View } from "./camera.js";
+import { limitCamera, placeOf, tilesOf, viewOf, type Camera, type Size, type View } from "./camera.js";
 import { boxOf, holdSize, type AnyCanvas, type Box } from "./canvas-box.js";
 import { createCanvasSurface } from "./canvas-surface.js";
 import { cursorSheet, type Mark, type Surface } from "./surface.js";
@@ -64,11 +64,18 @@ function checkedPoint(point: Point): Point {
 
 function marksOf(level: Level, view: View, cursors: FrameOptions["cursors"], reach: Size): Mark[] {
   if (!Array.isArray(cursors)) throw badArgument(`cursors must be a list, not ${quote(cursors)}`);
-  return cursors.flatMap((cursor) =>
-    placesOf(level, view, checkedPoint(cursor))
-      .map(({ x, y }) => ({ x, y, team: checkedTeam(cursor.color) }))
-      .filter(({ x, y }) => Math.abs(x - 0.5) < 0.5 + reach.width && Math.abs(y - 0.5) < 0.5 + reach.height),
-  );
+  const tiles = tilesOf(level, view, 1);
+  const marks: Mark[] = [];
+  for (const cursor of cursors) {
+    const point = checkedPoint(cursor);
+    const team = checkedTeam(cursor.color);
+    for (const tile of tiles) {
+      const { x, y } = placeOf(level, view, tile, point);
+      if (Math.abs(x - 0.5) < 0.5 + reach.width && Math.abs(y - 0.5) < 0.5 + reach.height)
+        marks.push({ x, y, team });
+    }
+  }
+  return marks;
 }
 
 /**
@@ -146,9 +153,9 @@ export function createDisplay(
     clientPointOf(cell) {
       const box = boxOf(canvas);
       const offCentre = ({ x, y }: Point): number => Math.max(Math.abs(x - 0.5), Math.abs(y - 0.5));
-      const [{ x, y }] = placesOf(map, viewOf(style, box, wanted), checkedPoint(cell)).sort(
-        (a, b) => offCentre(a) - offCentre(b),
-      );
+      const view = viewOf(style, box, wanted);
+      const places = tilesOf(map, view, 1).map((tile) => placeOf(map, view, tile, checkedPoint(cell)));
+      const [{ x, y }] = places.sort((a, b) => offCentre(a) - offCentre(b));
       return { clientX: box.left + x * box.width, clientY: box.top + y * box.height };
     },
     close() {

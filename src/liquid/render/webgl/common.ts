@@ -49,11 +49,14 @@ float edge(float value, float most) {
 }
 `;
 
-/** The uniforms of {@link COMMON}. A target's rows count from the bottom, and a view's from the top. */
-export function commonUniforms({ width, height, rules }: Level, view: View, target: Size): Uniforms {
+/** The uniforms of {@link COMMON} that never change. */
+export function levelUniforms({ width, height, rules }: Level): Uniforms {
+  return { mapSize: [width, height], polarity: [rules["x-polarity"], rules["y-polarity"]] };
+}
+
+/** The others. A target's rows count from the bottom, and a view's from the top. */
+export function viewUniforms(view: View, target: Size): Record<"corner" | "pixelStep", number[]> {
   return {
-    mapSize: [width, height],
-    polarity: [rules["x-polarity"], rules["y-polarity"]],
     corner: [view.left, view.top + view.height],
     pixelStep: [view.width / target.width, -view.height / target.height],
   };

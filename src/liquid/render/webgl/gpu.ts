@@ -24,11 +24,14 @@ export interface Target extends Size {
   readonly handle: WebGLFramebuffer | null;
 }
 
-/** Values for a program's uniforms, all of which are samplers or made of floats. */
+/** Values for a program's uniforms, all of which are samplers, floats, or vectors of two or three. */
 export type Uniforms = Readonly<Record<string, number | readonly number[] | Texture>>;
 
-/** Shades a whole target, or the rectangle of it from `left` and `bottom`. */
-export type Program = (target: Target, uniforms: Uniforms, area?: readonly number[]) => void;
+/**
+ * Shades a whole target, or an area of it: left, bottom, width and height. Uniforms keep their values, so each
+ * call need only give those that have changed.
+ */
+export type Program = (target: Target, uniforms?: Uniforms, area?: readonly number[]) => void;
 
 /** A triangle that covers the viewport. */
 const VERTEX_SHADER = `#version 300 es
@@ -54,6 +57,7 @@ export class Gpu {
 
   constructor(gl: Gl) {
     this.gl = gl;
+    gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
   }
 
   /** Makes a texture, and fills it if given its bytes. */
@@ -101,32 +105,32 @@ export class Gpu {
     return this.#keep({ handle, width, height }, () => gl.deleteFramebuffer(handle));
   }
 
-  /** Compiles a fragment shader. What it draws on the canvas is laid over what is there. Throws its log. */
-  program(source: string): Program {
+  /**
+   * Compiles a fragment shader, and gives it its first uniforms. What it draws on the canvas is laid over what
+   * is there. Throws the compiler's log.
+   */
+  program(source: string, first: Uniforms = {}): Program {
     const { gl } = this;
     const program = this.#link(source);
-    const setters = new Map<string, (value: Uniforms[string]) => void>();
-    for (let index = 0, units = 0; index < gl.getProgramParameter(program, gl.ACTIVE_UNIFORMS); index++) {
-      const { name, type } = gl.getActiveUniform(program, index) as WebGLActiveInfo;
-      const location = gl.getUniformLocation(program, name);
-      const floats = [gl.FLOAT, gl.FLOAT_VEC2, gl.FLOAT_VEC3, gl.FLOAT_VEC4].indexOf(type as never);
-      const method = (["uniform1fv", "uniform2fv", "uniform3fv", "uniform4fv"] as const)[floats];
-      const unit = method ? -1 : units++;
-      setters.set(name.replace("[0]", ""), (value) => {
-        if (method) return gl[method](location, typeof value === "number" ? [value] : (value as number[]));
-        gl.activeTexture(gl.TEXTURE0 + unit);
-        gl.bindTexture((value as Texture).kind, (value as Texture).handle);
-        gl.uniform1i(location, unit);
-      });
-    }
-    return (target, uniforms, [left, bottom, width, height] = [0, 0, target.width, target.height]) => {
+    const textures: Texture[] = [];
+    gl.useProgram(program);
+    const setters = this.#settersOf(program, textures);
+    const set = (uniforms?: Uniforms): void => {
+      for (const name in uniforms) setters.get(name)?.(uniforms[name]);
+    };
+    set(first);
+    return (target, uniforms, area) => {
       gl.bindFramebuffer(gl.FRAMEBUFFER, target.handle);
-      gl.viewport(left, bottom, width, height);
+      if (area) gl.viewport(area[0], area[1], area[2], area[3]);
+      else gl.viewport(0, 0, target.width, target.height);
       if (target.handle) gl.disable(gl.BLEND);
       else gl.enable(gl.BLEND);
-      gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
       gl.useProgram(program);
-      for (const [name, set] of setters) set(uniforms[name]);
+      set(uniforms);
+      for (let unit = 0; unit < textures.length; unit++) {
+        gl.activeTexture(gl.TEXTURE0 + unit);
+        gl.bindTexture(textures[unit].kind, textures[unit].handle);
+      }
       gl.drawArrays(gl.TRIANGLES, 0, 3);
     };
   }
@@ -148,6 +152,28 @@ export class Gpu {
   #keep<T extends object>(thing: T, deleter: () => void): T {
     this.#deleters.set(thing, deleter);
     return thing;
+  }
+
+  /** What sets each uniform of the program in use. A sampler's setter notes its texture in `textures`, by unit. */
+  #settersOf(program: WebGLProgram, textures: Texture[]): Map<string, (value: Uniforms[string]) => void> {
+    const { gl } = this;
+    const setters = new Map<string, (value: Uniforms[string]) => void>();
+    for (let index = 0, units = 0; index < gl.getProgramParameter(program, gl.ACTIVE_UNIFORMS); index++) {
+      const info = gl.getActiveUniform(program, index) as WebGLActiveInfo;
+      const location = gl.getUniformLocation(program, info.name);
+      const name = info.name.replace("[0]", "");
+      if (info.type === gl.FLOAT) setters.set(name, (value) => gl.uniform1f(location, value as number));
+      else if (info.type === gl.FLOAT_VEC2)
+        setters.set(name, (value) => gl.uniform2fv(location, value as number[]));
+      else if (info.type === gl.FLOAT_VEC3)
+        setters.set(name, (value) => gl.uniform3fv(location, value as number[]));
+      else {
+        const unit = units++;
+        gl.uniform1i(location, unit);
+        setters.set(name, (value) => (textures[unit] = value as Texture));
+      }
+    }
+    return setters;
   }
 
   #link(source: string): WebGLProgram {

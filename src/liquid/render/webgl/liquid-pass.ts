@@ -4,25 +4,24 @@ import { createGrid } from "../../kernel/board/grid.js";
 import { fieldOf } from "../../kernel/internal.js";
 import type { GameView } from "../../kernel/types.js";
 import { COLORS } from "../../level/colors.js";
+import type { View } from "../display/camera.js";
 import { FULL_WEIGHT } from "../pixel.js";
 import { depthShade } from "../shades.js";
 import type { Style } from "../style.js";
-import { rgb, type Gpu, type Target, type Texture, type Uniforms } from "./gpu.js";
+import { levelUniforms, viewUniforms } from "./common.js";
+import { rgb, type Gpu, type Target, type Texture } from "./gpu.js";
 import { ACROSS_SHADER, DOWN_SHADER, LIQUID_SHADER, SURFACE_SHADER } from "./liquid-shaders.js";
 import { paddedSize } from "./planes.js";
 
 /** The ripples repeat after this long. */
 const RIPPLE_SECONDS = 24;
 
-/** Returns the function that lays a game's armies on the canvas, given the common uniforms. */
+/** Returns the function that lays a game's armies on the canvas. */
 export function createLiquidPass(
   gpu: Gpu,
   { level, teamColors, hiddenAlpha }: Style,
   walls: Texture,
-): (canvas: Target, common: Uniforms, game: GameView) => void {
-  const [across, down, smooth, shade] = [ACROSS_SHADER, DOWN_SHADER, SURFACE_SHADER, LIQUID_SHADER].map(
-    (source) => gpu.program(source),
-  );
+): (canvas: Target, view: View, game: GameView) => void {
   const size = paddedSize(level);
   const [rows, densities] = [0, 1].map(() => {
     const [first, second, third] = [0, 1, 2].map(() => gpu.texture(size));
@@ -39,27 +38,23 @@ export function createLiquidPass(
     z,
   })).reverse();
   const colors = COLORS.flatMap((color) => rgb(teamColors[color]));
-  return (canvas, common, game) => {
+  const fixed = { ...levelUniforms(level), ...densities.textures, surface, walls, colors, hiddenAlpha };
+  const across = gpu.program(ACROSS_SHADER, fixed);
+  const down = gpu.program(DOWN_SHADER, rows.textures);
+  const smooth = gpu.program(SURFACE_SHADER, fixed);
+  const shade = gpu.program(LIQUID_SHADER, fixed);
+  return (canvas, view, game) => {
     const field = fieldOf(game);
     const phase = 2 * Math.PI * ((game.round / (RIPPLE_SECONDS * level.rules["rounds-per-sec"])) % 1);
-    for (const layer of layers) {
-      const start = field.origin + layer.z * field.layerStride;
-      gpu.upload(layer.cells, field.cells, start);
-      gpu.upload(layer.wounds, field.wounds, start);
-      const uniforms = {
-        ...common,
-        ...layer,
-        ...densities.textures,
-        surface,
-        walls,
-        colors,
-        hiddenAlpha,
-        phase,
-      };
-      across(rows.target, uniforms);
-      down(densities.target, rows.textures);
-      smooth(surfaceTarget, uniforms);
-      shade(canvas, uniforms);
+    const { corner, pixelStep } = viewUniforms(view, canvas);
+    for (const { cells, wounds, brightness, z } of layers) {
+      const start = field.origin + z * field.layerStride;
+      gpu.upload(cells, field.cells, start);
+      gpu.upload(wounds, field.wounds, start);
+      across(rows.target, { cells, wounds });
+      down(densities.target);
+      smooth(surfaceTarget, { phase });
+      shade(canvas, { corner, pixelStep, brightness, z });
     }
   };
 }

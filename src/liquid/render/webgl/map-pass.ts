@@ -2,10 +2,12 @@
 
 import type { Picture } from "../../level/looks.js";
 import { baseColors } from "../background.js";
+import type { View } from "../display/camera.js";
 import { stretch, toPicture } from "../stretch.js";
 import type { Style } from "../style.js";
 import { ARROW_COLOR, TINTS } from "../terrain.js";
-import { rgb, type Gpu, type Target, type Texture, type Uniforms } from "./gpu.js";
+import { levelUniforms, viewUniforms } from "./common.js";
+import { rgb, type Gpu, type Target, type Texture } from "./gpu.js";
 import { MAP_SHADER } from "./map-shader.js";
 import { paddedSize, terrainTexels } from "./planes.js";
 
@@ -23,13 +25,16 @@ function fitted(picture: Picture, maxSide: number): Picture {
   return toPicture(stretch(picture, width, Math.min(picture.height, maxSide)), width);
 }
 
-/** Returns the function that draws the map on the canvas, given the common uniforms. */
+function isSameView(a: View, b: View): boolean {
+  return a.left === b.left && a.top === b.top && a.width === b.width && a.height === b.height;
+}
+
+/** Returns the function that draws the map on the canvas. */
 export function createMapPass(
   gpu: Gpu,
   { level, looks }: Style,
   walls: Texture,
-): (canvas: Target, common: Uniforms) => void {
-  const [shade, copy] = [gpu.program(MAP_SHADER), gpu.program(COPY_SHADER)];
+): (canvas: Target, view: View) => void {
   const clear = { width: 1, height: 1, data: new Uint8Array(4) };
   const { width, height, data } = fitted(
     looks.texture ?? clear,
@@ -37,7 +42,8 @@ export function createMapPass(
   );
   const hasTerrain = Object.keys(level.terrain).length > 0;
   const base = baseColors(looks);
-  const uniforms = {
+  const shade = gpu.program(MAP_SHADER, {
+    ...levelUniforms(level),
     walls,
     picture: gpu.texture({ width, height, isPicture: true }, data),
     terrain: hasTerrain ? gpu.texture({ ...paddedSize(level), layers: 2 }, terrainTexels(level)) : walls,
@@ -46,16 +52,16 @@ export function createMapPass(
     floorColor: rgb(base.floor),
     wallColor: rgb(base.wall),
     depth: level.depth,
-  };
-  let last: { readonly kept: Texture; readonly target: Target; view: string } | undefined;
-  return (canvas, common) => {
+  });
+  const copy = gpu.program(COPY_SHADER);
+  let last: { readonly kept: Texture; readonly target: Target; view?: View } | undefined;
+  return (canvas, view) => {
     if (last?.kept.width !== canvas.width || last.kept.height !== canvas.height) {
       gpu.free(last?.kept, last?.target);
       const kept = gpu.texture(canvas);
-      last = { kept, target: gpu.target([kept]), view: "" };
+      last = { kept, target: gpu.target([kept]) };
     }
-    const view = `${common.corner} ${common.pixelStep}`;
-    if (view !== last.view) shade(last.target, { ...common, ...uniforms });
+    if (!last.view || !isSameView(view, last.view)) shade(last.target, viewUniforms(view, canvas));
     last.view = view;
     copy(canvas, { kept: last.kept });
   };

@@ -3,6 +3,7 @@
 import { RAISED_WEIGHT, ROOF_WEIGHT } from "../background.js";
 import { FULL_WEIGHT } from "../pixel.js";
 import { COMMON } from "./common.js";
+import { OUTLINE_SCALE } from "./planes.js";
 
 /**
  * Reads the map's picture. Where it is enlarged, the texels round a pixel say which way its lines run (their
@@ -97,7 +98,7 @@ void main() {
   float solid = 1., shade = 1., gleam = 0., across = 0.;
   for (float z = depth - 1.; z >= 0.; z--) {
     vec4 wall = smoothly(walls, spline, z);
-    float cover = edge(wall.r - .5, 1.), away = abs(wall.r - .5) / STEEPEST;
+    float cover = edge(wall.r - .5, 1.), away = abs(wall.r - .5) / (STEEPEST * ${OUTLINE_SCALE});
     solid *= edge(wall.g - .5, 1.);
     float height = z > 0. ? ${RAISED_WEIGHT / FULL_WEIGHT} * (depth - z) / (depth - 1.) : mix(${ROOF_WEIGHT / FULL_WEIGHT}, 1., solid);
     color = mix(color, mix(floorColor, wallColor, height), cover);

@@ -1,6 +1,5 @@
 // The texels that describe a level to the shaders: its walls as smooth outlines, and its terrain.
 
-import { clamp } from "../../../base/integers.js";
 import { wrapPoint } from "../../level/coordinates.js";
 import type { Level } from "../../level/level.js";
 import { findFirstWalls } from "../background.js";
@@ -14,6 +13,8 @@ export const MARGIN = 8;
 const SHADOW_BLURS = 3;
 /** A cell's middle is at least this far on its own side of an outline, where the outline is at 0.5. */
 const CLEARANCE = 0.01;
+/** An outline is flatter than its blurred mask by this, which leaves a byte room for a lone cell's peak. */
+export const OUTLINE_SCALE = 0.65;
 
 /** The size of a texture of cells. */
 export function paddedSize({ width, height }: Size): Size {
@@ -53,7 +54,7 @@ function blur(plane: Float32Array, width: number): Float32Array {
 function outline(isInside: number, blurred: number): number {
   const side = isInside ? 1 : -1;
   const depth = (blurred - 0.5) * side;
-  return 0.5 + side * clamp(Math.max(depth, CLEARANCE - 2 * depth), 0, 0.5);
+  return 0.5 + side * OUTLINE_SCALE * Math.max(depth, CLEARANCE - 2 * depth);
 }
 
 /**

@@ -5,7 +5,6 @@ import { createLevel } from "../../level/level.js";
 import { createScratchCanvas, type AnyCanvas } from "../display/canvas-box.js";
 import type { Frame, Surface } from "../display/surface.js";
 import { styleOf, type Style } from "../style.js";
-import { commonUniforms } from "./common.js";
 import { createCursorPass } from "./cursor-pass.js";
 import { Gpu } from "./gpu.js";
 import { createLiquidPass } from "./liquid-pass.js";
@@ -36,11 +35,10 @@ function createPainter(gl: WebGL2RenderingContext, style: Style): Painter {
     gpu,
     paint(frame) {
       const canvas = { handle: null, width: gl.drawingBufferWidth, height: gl.drawingBufferHeight };
-      const common = commonUniforms(level, frame.view, canvas);
       gl.bindFramebuffer(gl.FRAMEBUFFER, null);
       gl.clear(gl.COLOR_BUFFER_BIT);
-      if (frame.background) drawMap(canvas, common);
-      if (frame.game) drawArmies(canvas, common, frame.game);
+      if (frame.background) drawMap(canvas, frame.view);
+      if (frame.game) drawArmies(canvas, frame.view, frame.game);
       drawCursors(canvas, frame);
     },
   };
