@@ -9,7 +9,7 @@ export const EXP_LIMIT = 750;
 const OFFSET = 2048;
 const LOG2_E = 1.4426950408889634;
 
-/** e^(high + low), where `high` is within `EXP_LIMIT` and `low` is tiny. */
+/** e^(high + low), where `high` is within `EXP_LIMIT` and `low` is below 1/1000. */
 export function exponential(high: number, low: number): number {
   const doublings = ((high * LOG2_E + (OFFSET + 0.5)) | 0) - OFFSET;
   const rest = high - doublings * LN2_HIGH;

@@ -25,13 +25,13 @@ const LOGS = [
 ];
 const LEAST_NORMAL = 2.2250738585072014e-308;
 
-/** The last logarithm taken, as the nearest double and the remainder. */
+/** The last logarithm taken, as its first 24 bits and the remainder. */
 export const logParts = new Float64Array(2);
 
 /** Sets `logParts` to ln(x), good to the 66 bits that a large power needs. `x` must be positive and finite. */
 export function takeLog(x: number): void {
   const shift = x < LEAST_NORMAL ? 64 : 0;
-  x *= powerOfTwo(shift);
+  if (shift > 0) x *= powerOfTwo(shift);
   const exponent = (upperWord(x) - LEAST_MANTISSA) >> EXPONENT_SHIFT;
   const mantissa = x * powerOfTwo(-exponent);
   const step = (mantissa * STEPS + 0.5) | 0;
@@ -49,6 +49,7 @@ export function takeLog(x: number): void {
   const start = (exponent - shift) * LN2_HIGH + LOGS[at];
   const high = start + 2 * sHigh;
   const low = sumError(start, 2 * sHigh) + ((exponent - shift) * LN2_LOW + LOGS[at + 1]) + 2 * sLow + series;
-  logParts[0] = high + low;
-  logParts[1] = sumError(high, low);
+  const first = Math.fround(high + low);
+  logParts[0] = first;
+  logParts[1] = high - first + low;
 }

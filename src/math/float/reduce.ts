@@ -13,7 +13,9 @@ const PIECE_4 = 8.4784276603689e-32;
 const PIECES_LIMIT = 1_600_000;
 
 const BASE = 0x1000000;
-/** The digits of 2/π in that base, after four zeros. */
+/** BASE^6. */
+const SIX_DIGITS = 2.2300745198530623e43;
+/** The digits of 2/π in `BASE`, after four zeros. */
 const TWO_OVER_PI = [
   0, 0, 0, 0, 0xa2f983, 0x6e4e44, 0x1529fc, 0x2757d1, 0xf534dd, 0xc0db62, 0x95993c, 0x439041, 0xfe5163,
   0xabdebb, 0xc561b7, 0x246e3a, 0x424dd2, 0xe00649, 0x2eea09, 0xd1921c, 0xfe1deb, 0x1cb129, 0xa73ee8,
@@ -40,6 +42,7 @@ export function reduce(angle: number): number {
 /** Sets `product` to the units digit and the fraction of angle × 2/π. Higher digits are whole turns. */
 function multiplyByTwoOverPi(angle: number): void {
   let place = 0;
+  for (; angle >= SIX_DIGITS; place += 6) angle /= SIX_DIGITS;
   for (; angle >= BASE; place++) angle /= BASE;
   const a = Math.floor(angle);
   const b = Math.floor((angle = (angle - a) * BASE));

@@ -1,14 +1,14 @@
-// Polynomials for an angle high + low of at most about π/4. Each leaves out its leading terms, which the caller
+// Polynomials for an angle, x or high + low, of at most about π/4. Each leaves out its leading terms, which the caller
 // adds last so that the small ones lose nothing.
 import { sumError } from "./exact.js";
 
-/** The sine, less `high`, by its Taylor series. */
-export function sineTail(high: number, low: number): number {
-  const z = high * high;
+/** The sine, less `x`, by its Taylor series. */
+export function sineTail(x: number): number {
+  const z = x * x;
   const late =
     -1 / 39_916_800 + z * (1 / 6_227_020_800 + z * (-1 / 1_307_674_368_000 + z * (1 / 355_687_428_096_000)));
   const early = 1 / 120 + z * (-1 / 5040 + z * (1 / 362_880));
-  return high * z * (-1 / 6 + z * (early + z * z * z * late)) + low * (1 - z / 2);
+  return x * z * (-1 / 6 + z * (early + z * z * z * late));
 }
 
 export function cosineHead(high: number): number {

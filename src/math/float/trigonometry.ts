@@ -10,8 +10,9 @@ const EIGHTH_TURN = 0.7853981633974483;
 
 /** The sine of an angle in radians, with the same bits on every engine. */
 export function sin(x: number): number {
+  x = +x;
   const size = Math.abs(x);
-  if (size < EIGHTH_TURN) return size < TINY ? +x : +x + sineTail(x, 0);
+  if (size < EIGHTH_TURN) return size < TINY ? x : x + sineTail(x);
   return size < Infinity ? turnedSine(size, 2 * +(x < 0)) : NaN;
 }
 
@@ -26,7 +27,8 @@ export function cos(x: number): number {
 function turnedSine(angle: number, turns: number): number {
   turns += reduce(angle);
   const high = rest[0];
-  const value = turns & 1 ? cosineHead(high) + cosineTail(high, rest[1]) : high + sineTail(high, rest[1]);
+  const head = cosineHead(high);
+  const value = turns & 1 ? head + cosineTail(high, rest[1]) : high + (sineTail(high) + rest[1] * head);
   return value * (1 - (turns & 2));
 }
 
