@@ -22,6 +22,7 @@ function partsOf(x) {
 
 /** The value of a double itself, where `new Decimal(x)` would take its shortest spelling. */
 function exactly(x) {
+  if (x === 0) return new Long(x);
   const [whole, exponent] = partsOf(x);
   return twoTo(exponent).times(String(whole));
 }

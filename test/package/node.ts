@@ -1,4 +1,5 @@
 // A user's program for Node. Every entry point must load, and its types compile without those of the DOM.
+import * as math from "liquid-lockstep/math";
 import * as net from "liquid-lockstep/net";
 import * as node from "liquid-lockstep/node";
 import * as render from "liquid-lockstep/render";
@@ -7,6 +8,6 @@ import { play } from "./play.js";
 import { survey } from "./survey.js";
 
 // The compiler would drop an import that nothing uses.
-export const entryPoints = [net, node, render, testing];
+export const entryPoints = [math, net, node, render, testing];
 
 console.log(JSON.stringify({ pilot: await play(), survey: await survey("./public") }));

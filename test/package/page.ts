@@ -1,5 +1,6 @@
 // A user's page. Every entry point but Node's must load, and its types compile without those of Node.
 import { loadMap, type MapSource } from "liquid-lockstep";
+import * as math from "liquid-lockstep/math";
 import * as net from "liquid-lockstep/net";
 import * as render from "liquid-lockstep/render";
 import * as testing from "liquid-lockstep/testing";
@@ -51,4 +52,4 @@ const checks = {
   givenFolders: () => Promise.all([picked, dropped]),
 };
 // A bundler would drop an entry point that nothing uses.
-Object.assign(globalThis, { checks, entryPoints: [net, render, testing] });
+Object.assign(globalThis, { checks, entryPoints: [math, net, render, testing] });

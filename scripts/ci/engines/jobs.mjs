@@ -1,0 +1,31 @@
+// What every engine must agree on. A job names a `module`, from the project's root, that needs nothing but the language
+// and the package, and the export to `run`. For each case, `await run(...args)` must equal `pin`; both travel as JSON.
+import { readGoldens } from "../../../test/golden/stored.js";
+import { PINS } from "../../../test/math/pins.js";
+
+export const JOBS = [
+  {
+    what: "plays of golden replays",
+    module: "scripts/ci/engines/golden.mjs",
+    run: "reportGolden",
+    cases: readGoldens().flatMap(({ name, bytes, pin }) =>
+      ["wasm", "js"].map((backend) => ({
+        name: `${name} on ${backend}`,
+        args: [bytes.toString("hex"), backend],
+        pin: { pin, backend, mismatch: null },
+      })),
+    ),
+  },
+  {
+    what: "maths functions",
+    module: "test/math/hash.js",
+    run: "hashResults",
+    cases: Object.entries(PINS).map(([name, pin]) => ({ name, args: [name], pin })),
+  },
+  {
+    what: "guarded globals",
+    module: "scripts/ci/engines/guard.mjs",
+    run: "isWatched",
+    cases: ["Math", "Date", "performance", "crypto"].map((name) => ({ name, args: [name], pin: true })),
+  },
+];
