@@ -10,8 +10,7 @@ const relay = await startRelay({
   // The rates are counted, and never reached.
   connectionsPerMinute: 1e6,
   requestsPerMinute: 1e6,
-  // A room's log is full early, and so does not pass for a leak.
-  limits: { seatMs: 200, backlogBytes: 65_536 },
+  limits: { seatMs: 200 },
   onEvent({ type, code }) {
     const name = code ? `${type} ${code}` : type;
     events[name] = (events[name] ?? 0) + 1;

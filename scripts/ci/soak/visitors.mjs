@@ -6,8 +6,8 @@ import seedrandom from "seedrandom";
 import WebSocket from "ws";
 import { control, hello, KIND, plan } from "../../../test/engine/net/raw-peer.js";
 
-/** No visit lasts longer, whatever the relay answers. */
-const STAY_MS = 100;
+/** How long a visitor that has had its say stays, unless it or the relay closes. */
+const STAY_MS = 50;
 const PATHS = ["/", "/rooms", "/health", "/info", "/metrics", "/ping", "/picture?room=open", "/%"];
 
 /** Returns a function that pays one visit, and resolves when its socket has closed. */
@@ -19,18 +19,14 @@ export function createVisitor({ url, tcpUrl }, seed) {
   const forwarded = () => `198.51.100.${below(256)}`;
   const socketTo = (address) => connect(Number(new URL(address).port), "127.0.0.1");
 
-  function stay(socket, leave) {
-    const timer = setTimeout(leave, STAY_MS);
-    return new Promise((resolve) => socket.on("error", () => {}).on("close", resolve)).then(() =>
-      clearTimeout(timer),
-    );
-  }
+  const closing = (socket) => new Promise((resolve) => socket.on("error", () => {}).on("close", resolve));
 
   function write(address, data) {
     const socket = socketTo(address).resume();
-    const leave = pick([() => socket.end(), () => socket.resetAndDestroy(), () => {}]);
+    const linger = () => setTimeout(() => socket.destroy(), STAY_MS);
+    const leave = pick([() => socket.end(), () => socket.resetAndDestroy(), linger]);
     socket.write(data, (error) => error || leave());
-    return stay(socket, () => socket.destroy());
+    return closing(socket);
   }
 
   /** Says hello, sends `messages` once it is answered, and then closes or is cut. */
@@ -41,11 +37,11 @@ export function createVisitor({ url, tcpUrl }, seed) {
       : new WebSocket(url, { origin, headers: { "x-forwarded-for": forwarded() } });
     const transport = (overTcp ? tcpTransport : webSocketTransport)(socket);
     const cut = () => (overTcp ? socket.destroy() : socket.terminate());
-    const leave = pick([cut, transport.close, () => {}]);
+    const leave = pick([cut, transport.close, () => setTimeout(cut, STAY_MS)]);
     const message = () => (messages.splice(0).forEach(transport.send), leave());
     transport.listen({ message, close() {} });
     transport.send(greeting);
-    return stay(socket, cut);
+    return closing(socket);
   }
 
   const greeting = () =>
