@@ -1,7 +1,10 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { joinRoom, listRooms } from "../../../dist/liquid/net/index.js";
 import { relayConnector } from "../../../dist/node/index.js";
 import { openLevel } from "../../engine/net/world.js";
+import { ask, hasOpenssl, makeCertificate, makeFolder } from "../../node/relay/helpers.js";
 import { eventually, launch, serve, urlOf } from "./helpers.js";
 
 const PASSWORD = "correct horse";
@@ -51,6 +54,44 @@ describe("serve", () => {
     await session.close();
     relay.child.kill("SIGINT");
     expect([await relay.exit, relay.stderr]).toEqual([0, ""]);
+  });
+
+  it.skipIf(!hasOpenssl)("speaks TLS from a file of settings, renews on SIGHUP, and logs JSON", async () => {
+    const folder = makeFolder();
+    const { cert, key } = makeCertificate(folder);
+    const settings = {
+      port: 0,
+      "tcp-port": 0,
+      "tls-cert": "cert.pem",
+      "tls-key": "key.pem",
+      "log-format": "json",
+    };
+    writeFileSync(join(folder, "relay.json"), JSON.stringify(settings));
+    const relay = serve("--config", join(folder, "relay.json"));
+    const [url, tcpUrl] = [await urlOf(relay), await urlOf(relay, 1)];
+    const trust = { NODE_EXTRA_CA_CERTS: join(folder, "cert.pem") };
+    const peer = launch("./serve-peer.mjs", [tcpUrl, "red", PASSWORD], trust);
+    await eventually(() => peer.lines[0]);
+
+    writeFileSync(join(folder, "cert.pem"), key);
+    relay.child.kill("SIGHUP");
+    await eventually(() => relay.stderr.includes("the old certificate stays"));
+    expect((await ask({ url }, "/health", { ca: cert })).status).toBe(200);
+    const renewed = makeCertificate(folder);
+    relay.child.kill("SIGHUP");
+    await eventually(() => relay.stderr.includes("read the certificate again"));
+    expect(JSON.parse((await ask({ url }, "/health", { ca: renewed.cert })).body).connections).toBe(1);
+
+    relay.child.kill("SIGTERM");
+    expect(await relay.exit).toBe(0);
+    const log = relay.stderr.trimEnd().split("\n").map(JSON.parse);
+    expect(log.slice(0, 4)).toMatchObject([
+      { time: expect.stringMatching(/^\d{4}-.*Z$/), level: "info", type: "opened", room: "match" },
+      { type: "joined", node: saidBy(peer)[0].node, role: "player" },
+      { level: "warn", text: expect.stringContaining("cert.pem") },
+      { type: "certificate" },
+    ]);
+    expect(relay.stderr).not.toContain(key.split("\n")[1]);
   });
 
   it("exits 2 with one line for a port that is taken or impossible", async () => {
