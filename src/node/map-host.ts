@@ -1,18 +1,23 @@
 // Finds maps on disk.
 import type { Stats } from "node:fs";
-import { readdir, readFile, realpath, stat } from "node:fs/promises";
+import { open, readdir, readFile, realpath, stat } from "node:fs/promises";
 import { basename, delimiter, dirname, isAbsolute, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf } from "../base/errors.js";
 import { openFile } from "../liquid/loader/archive.js";
 import { isBundled } from "../liquid/loader/bundled.js";
 import { fileError } from "../liquid/loader/errors.js";
+import { formatOf } from "../liquid/loader/file-format.js";
 import { listedFolder, matchName, type MapFile, type MapFolder } from "../liquid/loader/files.js";
 import type { HostedMap, MapHost } from "../liquid/loader/host.js";
 import { checkFileSize } from "../liquid/loader/limits.js";
+import { measurePng } from "../liquid/loader/pictures.js";
 import { openUrl } from "../liquid/loader/url.js";
 
 const ABSENT_CODES = ["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"];
+/** A file larger than this has its header checked before the rest is read. */
+const LARGE_FILE = 1 << 20;
+const HEADER_BYTES = 64;
 const WHOLE_MAP = /\.(zip|png)$/i;
 
 function unreadable(path: string, error: unknown): never {
@@ -31,17 +36,33 @@ function statOf(path: string): Promise<Stats | undefined> {
   );
 }
 
+async function readHeader(path: string): Promise<Uint8Array> {
+  const handle = await open(path);
+  const { buffer } = await handle.read(new Uint8Array(HEADER_BYTES)).finally(() => handle.close());
+  return buffer;
+}
+
 async function readMapFile(path: string, real = path): Promise<MapFile> {
   const stats = await stat(real).catch((error) => unreadable(path, error));
   if (!stats.isFile()) throw fileError("bad-map", path, "it is not a regular file");
   checkFileSize(path, stats.size);
+  if (stats.size > LARGE_FILE) {
+    const bytes = await readHeader(real).catch((error) => unreadable(path, error));
+    if (formatOf(bytes) === "PNG") measurePng({ path, bytes });
+  }
   return { path, bytes: await readFile(real).catch((error) => unreadable(path, error)) };
+}
+
+async function openWholeMap(path: string): Promise<MapFolder> {
+  const folder = await openFile(await readMapFile(path));
+  if (basename(path).toLowerCase() !== "map.png") return folder;
+  return { ...folder, neighbours: await readdir(dirname(path)).catch(() => []) };
 }
 
 async function openPath(path: string): Promise<MapFolder | undefined> {
   const stats = await statOf(path);
   if (!stats) return undefined;
-  if (!stats.isDirectory()) return openFile(await readMapFile(path));
+  if (!stats.isDirectory()) return openWholeMap(path);
   const fileNames = await readdir(path).catch((error) => unreadable(path, error));
   const real = await realpath(path).catch((error) => unreadable(path, error));
   // Joining tidies "link/.." away, which would name another folder than the one that was listed.
@@ -126,7 +147,7 @@ async function listFolder(path: string, prefix: string, visited: Set<string>): P
       else maps.push(...(await listFolder(location, `${prefix}${entry}/`, visited)));
     } else if (stats?.isFile() && WHOLE_MAP.test(entry)) {
       const name = prefix + entry.replace(/\.(zip|png)$/, "");
-      maps.push({ name, location, open: async () => openFile(await readMapFile(location)) });
+      maps.push({ name, location, open: () => openWholeMap(location) });
     }
   }
   return maps;

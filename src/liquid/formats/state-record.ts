@@ -58,10 +58,18 @@ export function parseState(payload: Uint8Array, what: string): StoredState {
   return { what, levelChecksum, round, checksum, blocks };
 }
 
-/** The level of a stored state: the caller's if there is one, or else the one stored with it. */
+/** The level that a map's pictures give under `legacy-pictures`, if a state is of that one. */
+function legacyLevelOf(
+  state: StoredState,
+  map: (Level & { readonly legacy?: Level }) | undefined,
+): Level | undefined {
+  return map?.legacy?.checksum === state.levelChecksum ? map.legacy : undefined;
+}
+
+/** The level of a stored state: the caller's in either reading of its map, or else the one stored with it. */
 export function levelFor(state: StoredState, given?: Level, stored?: Uint8Array): Level {
   const { what, levelChecksum } = state;
-  const level = given ?? (stored && decodeLevel(stored));
+  const level = legacyLevelOf(state, given) ?? given ?? (stored && decodeLevel(stored));
   if (!level) {
     const cause = `the ${what} refers to level ${levelChecksum} without including it`;
     throw new LockstepError("missing-level", `${cause}, and no level was given`);
@@ -80,7 +88,13 @@ export function levelFor(state: StoredState, given?: Level, stored?: Uint8Array)
 
 /** The bytes of a stored state of `level`. Nothing says yet that they are a possible state. */
 export function inflateState(state: StoredState, level: Level): Uint8Array {
-  levelFor(state, level);
+  if (levelFor(state, level) !== level) {
+    const cause = `the ${state.what} is of level ${state.levelChecksum}, the legacy reading of this game's map`;
+    throw new LockstepError(
+      "wrong-level",
+      `${cause}; make the game from map.legacy, or force legacy-pictures`,
+    );
+  }
   return joinBytes(state.blocks.map((block) => inflateBlock(block, state.what)));
 }
 

@@ -32,7 +32,8 @@ export const RULE_HELP = {
     "side-attack-factor": "Strength of a blow in any other direction, in percent of fighter-attack.",
     "side-defense-factor":
       "Healing in any other direction, in percent of fighter-defense. It is at least fighter-regenerate.",
-    "nb-move-tries": "Directions tried for a step: 3 reach 45° from ahead, 5 reach 90° and 7 reach 135°.",
+    "nb-move-tries":
+      "Directions tried for a step: 3 reach 45 degrees from ahead, 5 reach 90 and 7 reach 135.",
     "nb-attack-tries": "Directions in which a fighter that cannot step looks for an enemy.",
     "nb-defense-tries": "Directions in which a fighter that cannot step or hit looks for a wounded ally.",
     "vertical-move":

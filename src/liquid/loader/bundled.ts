@@ -1,3 +1,5 @@
+// The maps that ship in the package.
+import { fromBase64 } from "../../base/base64.js";
 import { BUNDLED } from "./bundled/index.generated.js";
 import { listedFolder, type MapFolder } from "./files.js";
 
@@ -16,9 +18,7 @@ export function openBundled(name: string): MapFolder {
   const path = name.toLowerCase();
   const { fileNames, metadata, load } = BUNDLED[path];
   return listedFolder(path, fileNames, async (fileName) => {
-    const text = atob(fileName === "metadata.xml" ? metadata : (await load()).default[fileName]);
-    const bytes = new Uint8Array(text.length);
-    for (let at = 0; at < bytes.length; at++) bytes[at] = text.charCodeAt(at);
+    const bytes = fromBase64(fileName === "metadata.xml" ? metadata : (await load()).default[fileName]);
     return { path: `${path}/${fileName}`, bytes };
   });
 }

@@ -3,7 +3,7 @@ import { messageOf } from "../../base/errors.js";
 import { checkOptionNames } from "../../base/options.js";
 import { bundledNames, openBundled } from "./bundled.js";
 import type { HostedMap } from "./host.js";
-import { metadataOf, type MapMetadata } from "./presentation.js";
+import { metadataOf, readReadme, type MapMetadata } from "./presentation.js";
 import { readSettingsFile } from "./settings.js";
 import { checkSearchPath } from "./source.js";
 
@@ -41,9 +41,16 @@ async function describe({ name, location, open }: HostedMap): Promise<MapListing
     const folder = await open();
     const file = await folder.read("metadata.xml");
     const settings = file ? readSettingsFile("metadata", file, () => undefined) : {};
-    return { name, location, metadata: metadataOf(settings, folder.name, await folder.read("README")) };
+    let problem: string | undefined;
+    const readme = await readReadme(folder, settings, (message) => (problem = message));
+    return {
+      name,
+      location,
+      metadata: metadataOf(settings, folder.name, readme),
+      ...(problem ? { problem } : {}),
+    };
   } catch (error) {
-    return { name, location, metadata: metadataOf({}, name, undefined), problem: messageOf(error) };
+    return { name, location, metadata: metadataOf({}, name), problem: messageOf(error) };
   }
 }
 

@@ -1,23 +1,18 @@
+// Loads a map: finds its files, reads them, and joins its level to its looks.
 import { LockstepError } from "../../base/errors.js";
 import { quote, suggestion } from "../../base/text.js";
-import { keepLargestArea } from "../level/connect.js";
-import { checkLevelSize, createLevel, type Level } from "../level/level.js";
+import type { Level } from "../level/level.js";
 import type { Lineup } from "../level/lineup.js";
 import type { Looks } from "../level/looks.js";
-import { RULES } from "../level/rule-table.js";
-import { resolveRules, type Rules } from "../level/rules.js";
-import { checkAborted, fileError } from "./errors.js";
-import { LOOK_FILES, MAP_FILES, misnamedFiles, refuseFolder, SETTING_GROUPS } from "./files.js";
+import { buildLevels } from "./build-level.js";
+import { checkAborted } from "./errors.js";
+import { LOOK_FILES, MAP_FILES, OPTIONAL_FILES, refuseFolder, SETTING_GROUPS, unreadFiles } from "./files.js";
 import type { MapFile, MapFolder } from "./files.js";
-import { layersOf, readFloor, readTerrain } from "./geometry.js";
-import { measurePng } from "./pictures.js";
-import type { Size } from "./planes.js";
-import { lineupOf, looksOf, metadataOf, type MapMetadata } from "./presentation.js";
-import { createPause, type MapProgress, type MapStage } from "./progress.js";
-import { greaseWalls, resampleFloor } from "./resample.js";
-import { DEFAULT_HINTS, type Hints } from "./setting-table.js";
-import { pickGroup, readGivenSettings, readSettingsFile, type Settings, type Warn } from "./settings.js";
-import { checkSizeRequest, guessPace, hintedSize, requestedSize, type SizeRequest } from "./sizing.js";
+import { lineupOf, looksOf, metadataOf, readLookPictures, readReadme } from "./presentation.js";
+import type { MapMetadata } from "./presentation.js";
+import { createPause, type MapProgress } from "./progress.js";
+import { readGivenSettings, readSettingsFile, type Settings, type Warn } from "./settings.js";
+import { checkSizeRequest } from "./sizing.js";
 import { checkSearchPath, openSource, type MapSource } from "./source.js";
 
 /** A level with all else that its map says. It is plain data, so a worker can post it. */
@@ -29,6 +24,11 @@ export interface GameMap extends Level {
   readonly lineup: Lineup;
   /** What was ignored, clamped or walled up, a line each. */
   readonly warnings: string[];
+  /**
+   * The map as `legacy-pictures` reads it, if that is another level. A snapshot or a replay of that level
+   * opens on it.
+   */
+  readonly legacy?: GameMap;
 }
 
 /** Options of {@link loadMap}. A size given here outranks every hint, `resample` included. */
@@ -65,17 +65,6 @@ const OPTION_NAMES = [
   "onProgress",
 ];
 
-/** One load: the map's files, its settings from each place and merged, and where to report. */
-interface Load {
-  readonly files: ReadonlyMap<string, MapFile>;
-  readonly defaults: Settings;
-  readonly own: Settings;
-  readonly forced: Settings;
-  readonly settings: Settings;
-  readonly warn: Warn;
-  readonly pause: (stage: MapStage) => Promise<void>;
-}
-
 function checkOptionNames(options: LoadMapOptions): void {
   const unknown = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));
   if (unknown === undefined) return;
@@ -83,79 +72,25 @@ function checkOptionNames(options: LoadMapOptions): void {
   throw new LockstepError("bad-argument", `loadMap has no option ${quote(unknown)}${advice}`);
 }
 
-async function readFiles(folder: MapFolder, textures: boolean): Promise<Map<string, MapFile>> {
+/** Reads the files at once, and gives a folder that answers from what came of that. */
+async function readAhead(folder: MapFolder, textures: boolean): Promise<MapFolder> {
   const skipped = textures ? [] : Object.values(LOOK_FILES).flat();
   const names = MAP_FILES.filter((name) => !skipped.includes(name));
+  const reads = new Map(names.map((name) => [name, folder.read(name)]));
   // Waiting for all makes the first error the same one every time, and leaves no read running.
-  const results = await Promise.allSettled(names.map((name) => folder.read(name)));
+  await Promise.allSettled(reads.values());
+  return { ...folder, read: async (name) => reads.get(name) };
+}
+
+/** The files that the level and the settings come from. */
+async function neededFiles(folder: MapFolder): Promise<Map<string, MapFile>> {
   const files = new Map<string, MapFile>();
-  results.forEach((result, index) => {
-    if (result.status === "rejected") throw result.reason;
-    if (result.value) files.set(names[index], result.value);
-  });
+  for (const name of MAP_FILES.filter((each) => !OPTIONAL_FILES.includes(each))) {
+    const file = await folder.read(name);
+    if (file) files.set(name, file);
+  }
   if (!files.has("map.png")) refuseFolder(folder.path, folder.fileNames);
   return files;
-}
-
-function pacedRules({ defaults, own, forced, warn }: Load, rules: Rules, size: Size, speed: number): Rules {
-  const wantedRate = Number(defaults["rounds-per-sec"] ?? RULES["rounds-per-sec"].default);
-  const pace = guessPace(size, speed, wantedRate, forced as Partial<Rules>);
-  const replaced = Object.entries(pace)
-    .filter(([key, value]) => forced[key] === undefined && (own[key] ?? value) !== value)
-    .map(([key]) => key);
-  if (replaced.length > 0) {
-    warn(
-      `rules.xml: the guessed pace replaces ${replaced.join(" and ")}; set guess-moves-per-sec to false in hints.xml to keep yours`,
-    );
-  }
-  return { ...rules, ...pace };
-}
-
-async function buildLevel(load: Load, request: SizeRequest): Promise<Level> {
-  const { files, settings, warn, pause } = load;
-  const hints = { ...DEFAULT_HINTS, ...pickGroup(settings, "hints") } as Hints;
-  const rules = resolveRules(pickGroup(settings, "rules") as Partial<Rules>);
-  const layers = layersOf(files, warn);
-  const [{ width, height }] = layers.map(measurePng);
-  const drawn = { width, height, depth: layers.length, rules };
-  const requested = checkSizeRequest(request);
-  const size = requested
-    ? requestedSize(drawn, request)
-    : hints.resample
-      ? hintedSize(drawn, drawn.depth, hints)
-      : { width, height };
-  try {
-    for (const each of [drawn, size]) checkLevelSize(each.width, each.height, drawn.depth);
-  } catch (error) {
-    throw fileError("too-large", layers[0].path, (error as Error).message);
-  }
-
-  let floor = await readFloor(layers, drawn, () => pause("decoding"));
-  const terrain = await readTerrain(files, size, () => pause("decoding"));
-  if (size.width !== width || size.height !== height) {
-    await pause("resampling");
-    const area = keepLargestArea(drawn, floor);
-    if (area.dropped > 0) {
-      warn(
-        `walled up ${area.dropped} floor pixels that are cut off from the largest area (${area.kept} pixels)`,
-      );
-    }
-    await pause("resampling");
-    floor = resampleFloor(drawn, area.floor, size);
-  }
-  await pause("resampling");
-  floor = greaseWalls({ ...drawn, ...size }, floor, hints["wall-grease"]);
-  const guessed = (requested || hints.resample) && hints["guess-moves-per-sec"];
-  return createLevel(
-    {
-      ...drawn,
-      ...size,
-      floor,
-      terrain,
-      rules: guessed ? pacedRules(load, rules, size, hints.speed) : rules,
-    },
-    { onWarning: warn },
-  );
 }
 
 /**
@@ -164,7 +99,7 @@ async function buildLevel(load: Load, request: SizeRequest): Promise<Level> {
  * the later winning.
  *
  * @throws LockstepError `not-found` if there is no such map or it has no `map.png`; `bad-map` or `bad-text`,
- * naming the file, if one is broken; `file-error` if the disk or network fails; `too-large` past
+ * naming the file, if one that the level or its settings need is broken; `file-error` if the disk or network fails; `too-large` past
  * `MAP_LIMITS`; `bad-rule` for an unknown key or unreadable value in `defaults` or `force`;
  * `bad-argument`; `aborted`.
  */
@@ -179,11 +114,12 @@ export async function loadMap(source: MapSource, options: LoadMapOptions = {}): 
   checkAborted(signal);
 
   // Nothing is awaited before this, since a browser empties a drop once its event has been handled.
-  const folder = await openSource(source, checkSearchPath(options.searchPath), signal);
+  const opened = await openSource(source, checkSearchPath(options.searchPath), signal);
   const pause = createPause(signal, onProgress);
   await pause("reading");
-  const files = await readFiles(folder, textures);
-  misnamedFiles(folder).forEach(warn);
+  const folder = await readAhead(opened, textures);
+  const files = await neededFiles(folder);
+  unreadFiles(folder).forEach(warn);
   const own: Settings = {};
   for (const group of SETTING_GROUPS) {
     const file = files.get(`${group}.xml`);
@@ -191,16 +127,17 @@ export async function loadMap(source: MapSource, options: LoadMapOptions = {}): 
   }
   const settings = { ...defaults, ...own, ...forced };
 
-  const level = await buildLevel({ files, defaults, own, forced, settings, warn, pause }, options);
-  const looks = await looksOf(settings, files, warn, () => pause("textures"));
-  const metadata = metadataOf(settings, folder.name, files.get("README"));
+  const { level, legacy } = await buildLevels(
+    { files, defaults, own, forced, settings, warn, pause },
+    options,
+  );
+  const looks = looksOf(settings, await readLookPictures(folder, warn, () => pause("textures")));
+  const metadata = metadataOf(settings, folder.name, await readReadme(folder, settings, warn));
   await pause("done");
+  const extras = { name: folder.name, metadata, looks, lineup: lineupOf(settings), warnings };
   return Object.freeze({
     ...level,
-    name: folder.name,
-    metadata,
-    looks,
-    lineup: lineupOf(settings),
-    warnings,
+    ...extras,
+    ...(legacy && { legacy: Object.freeze({ ...legacy, ...extras }) }),
   });
 }

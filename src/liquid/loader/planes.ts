@@ -1,11 +1,15 @@
 // Scaling of byte planes. Every division is of whole numbers far below 2^53 and is rounded down, so the
 // results are the same on every engine.
-import type { Plane } from "./pictures.js";
 
 /** A width and a height. */
 export interface Size {
   readonly width: number;
   readonly height: number;
+}
+
+/** A byte for each pixel or cell, row by row. */
+export interface Plane extends Size {
+  readonly data: Uint8Array;
 }
 
 /** The pixels of one axis that each cell stands for: from `first[cell]` up to `end[cell]`. */

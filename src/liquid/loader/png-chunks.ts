@@ -52,6 +52,26 @@ export function readHeader(bytes: Uint8Array, path: string): PngHeader {
   return { width, height, bits, colorType, interlaced: interlace === 1 };
 }
 
+/** Hands over each chunk's type, and where its body starts and ends. The last may end past the file. */
+function walkChunks(bytes: Uint8Array, visit: (type: string, start: number, end: number) => void): void {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  for (let at = SIGNATURE.length, end; at + CHUNK_OVERHEAD <= bytes.length; at = end + 4) {
+    const type = String.fromCharCode(bytes[at + 4], bytes[at + 5], bytes[at + 6], bytes[at + 7]);
+    if (type === "IEND") return;
+    end = at + 8 + view.getUint32(at);
+    visit(type, at + 8, end);
+  }
+}
+
+/** A PNG's Exif data, if it has any. */
+export function exifOf(bytes: Uint8Array): Uint8Array | undefined {
+  let exif: Uint8Array | undefined;
+  walkChunks(bytes, (type, start, end) => {
+    if (type === "eXIf") exif ??= bytes.subarray(start, end);
+  });
+  return exif;
+}
+
 /** Splits a PNG into the chunks that matter, and checks their CRCs. Throws a plain error if it is broken. */
 export function readChunks(bytes: Uint8Array, path: string): PngChunks {
   const header = readHeader(bytes, path);
@@ -59,18 +79,15 @@ export function readChunks(bytes: Uint8Array, path: string): PngChunks {
   const data = new Uint8Array(bytes.length);
   let [palette, transparency]: Uint8Array[] = [new Uint8Array(), new Uint8Array()];
   let length = 0;
-  for (let at = SIGNATURE.length, end; at + CHUNK_OVERHEAD <= bytes.length; at = end + 4) {
-    const type = String.fromCharCode(bytes[at + 4], bytes[at + 5], bytes[at + 6], bytes[at + 7]);
-    if (type === "IEND") break;
-    end = at + 8 + view.getUint32(at);
+  walkChunks(bytes, (type, start, end) => {
     if (end + 4 > bytes.length) throw new Error("it is cut short");
-    if (!USED_CHUNKS.includes(type)) continue;
-    if (crc32(bytes.subarray(at + 4, end)) !== view.getInt32(end)) throw new Error(`${type} is damaged`);
-    const body = bytes.subarray(at + 8, end);
+    if (!USED_CHUNKS.includes(type)) return;
+    if (crc32(bytes.subarray(start - 4, end)) !== view.getInt32(end)) throw new Error(`${type} is damaged`);
+    const body = bytes.subarray(start, end);
     if (type === "PLTE") palette = body;
     if (type === "tRNS") transparency = body;
     if (type === "IDAT") data.set(body, (length += body.length) - body.length);
-  }
+  });
   if (header.colorType === PALETTE && palette.length === 0) throw new Error("it has no palette");
   return { ...header, palette, transparency, data: data.subarray(0, length) };
 }

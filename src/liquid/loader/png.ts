@@ -37,7 +37,7 @@ function inflateExactly(packed: Uint8Array, length: number): Uint8Array {
   return result;
 }
 
-/** The colour of each sample value of a one-channel picture, four bytes each. */
+/** The colour of each sample value of a one-channel picture of up to 8 bits, four bytes each. */
 function colorTable({ colorType, bits, palette, transparency }: PngChunks): Uint32Array {
   const table = new Uint8Array(256 * 4);
   const max = (1 << Math.min(bits, 8)) - 1;
@@ -47,7 +47,7 @@ function colorTable({ colorType, bits, palette, transparency }: PngChunks): Uint
       table[value * 4 + 3] = transparency[value] ?? 255;
     } else {
       table.fill((value * 255) / max, value * 4, value * 4 + 3);
-      table[value * 4 + 3] = value === transparency[bits === 16 ? 0 : 1] ? 0 : 255;
+      table[value * 4 + 3] = value === transparency[1] ? 0 : 255;
     }
   }
   return new Uint32Array(table.buffer);
@@ -63,23 +63,27 @@ function paintPass(png: PngChunks, pass: Pass, samples: ArrayLike<number>, data:
   const drop = bits === 16 ? 8 : 0;
   const [table, pixels] = [colorTable(png), new Uint32Array(data.buffer)];
   const [green, blue] = channels < 3 ? [0, 0] : [1, 2];
-  const keyed = channels === 3 && key.length === 6;
-  const [keyRed, keyGreen, keyBlue] = [0, 2, 4].map((at) => (key[at] << 8) | key[at + 1]);
+  const hasAlpha = channels % 2 === 0;
+  const keyed = !hasAlpha && key.length === 2 * channels;
+  const [keyRed, keyGreen, keyBlue] = [0, green, blue].map((at) => (key[2 * at] << 8) | key[2 * at + 1]);
   for (let y = top, row = 0; y < height; y += stepY, row += stride) {
     for (let x = 0, pixel = y * width + left; x < columns; x++, pixel += stepX) {
       if (bits < 8) {
         const bit = x * bits;
         pixels[pixel] = table[(samples[row + (bit >> 3)] >> (8 - bits - (bit & 7))) & ((1 << bits) - 1)];
-      } else if (channels === 1) {
-        pixels[pixel] = table[samples[row + x] >> drop];
+      } else if (channels === 1 && bits === 8) {
+        pixels[pixel] = table[samples[row + x]];
       } else {
         const at = row + x * channels;
         const clear =
-          keyed && samples[at] === keyRed && samples[at + 1] === keyGreen && samples[at + 2] === keyBlue;
+          keyed &&
+          samples[at] === keyRed &&
+          samples[at + green] === keyGreen &&
+          samples[at + blue] === keyBlue;
         data[pixel * 4] = samples[at] >> drop;
         data[pixel * 4 + 1] = samples[at + green] >> drop;
         data[pixel * 4 + 2] = samples[at + blue] >> drop;
-        data[pixel * 4 + 3] = channels !== 3 ? samples[at + channels - 1] >> drop : clear ? 0 : 255;
+        data[pixel * 4 + 3] = hasAlpha ? samples[at + channels - 1] >> drop : clear ? 0 : 255;
       }
     }
   }

@@ -1,10 +1,11 @@
 // What a map says beyond its level: who made it, how it looks and who plays on it.
-import { LockstepError } from "../../base/errors.js";
 import { COLORS, type Color } from "../level/colors.js";
 import { DEFAULT_LINEUP, type BotKind, type Lineup } from "../level/lineup.js";
 import type { Looks, Picture } from "../level/looks.js";
-import { LOOK_FILES, type MapFile } from "./files.js";
-import { decodePicture, toGrey } from "./pictures.js";
+import { tolerate } from "./errors.js";
+import { LOOK_FILES, type MapFile, type MapFolder } from "./files.js";
+import { toGrey } from "./grey.js";
+import { decodePicture } from "./pictures.js";
 import { averagePlane } from "./planes.js";
 import type { Settings, Warn } from "./settings.js";
 import { decodeText } from "./text.js";
@@ -19,13 +20,36 @@ export interface MapMetadata {
   readonly license: string;
 }
 
+/** Reads a file that the level does not depend on. One that cannot be used is warned of, and counts as absent. */
+async function useOptional<T>(
+  folder: MapFolder,
+  fileName: string,
+  warn: Warn,
+  use: (file: MapFile) => T | Promise<T>,
+): Promise<T | undefined> {
+  try {
+    const file = await folder.read(fileName);
+    return file && (await use(file));
+  } catch (error) {
+    warn(`${tolerate(error)}; going on without it`);
+    return undefined;
+  }
+}
+
+/** The text of the README, if the settings leave the description to it. */
+export async function readReadme(folder: MapFolder, settings: Settings, warn: Warn): Promise<string> {
+  if (settings.description) return "";
+  const text = await useOptional(folder, "README", warn, ({ bytes, path }) => decodeText(bytes, path));
+  return text?.trim() ?? "";
+}
+
 /** The metadata among the settings. */
-export function metadataOf(settings: Settings, name: string, readme: MapFile | undefined): MapMetadata {
+export function metadataOf(settings: Settings, name: string, readme = ""): MapMetadata {
   const text = (key: string): string => String(settings[key] ?? "");
   return {
     title: text("title") || name,
     author: text("author"),
-    description: text("description") || (readme ? decodeText(readme.bytes, readme.path).trim() : ""),
+    description: text("description") || readme,
     license: text("license"),
   };
 }
@@ -49,30 +73,25 @@ function withoutGaps<T extends object>(object: T): T {
   return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as T;
 }
 
-/** A broken picture costs the map its looks and no more, since the level does not depend on it. */
-async function decodeOrWarn(file: MapFile | undefined, warn: Warn): Promise<Picture | undefined> {
-  try {
-    return file && (await decodePicture(file));
-  } catch (error) {
-    if (!(error instanceof LockstepError) || error.code !== "bad-map") throw error;
-    warn(`${error.message}; drawing the map without it`);
-    return undefined;
-  }
-}
+/** A map's textures and cursors, by their roles. */
+export type LookPictures = Partial<Record<keyof typeof LOOK_FILES, Picture>>;
 
-/** The looks in the settings and pictures. `pause` is awaited before each picture. */
-export async function looksOf(
-  settings: Settings,
-  files: ReadonlyMap<string, MapFile>,
+/** Decodes each picture under the first of its names that can be used. `pause` is awaited before each. */
+export async function readLookPictures(
+  folder: MapFolder,
   warn: Warn,
   pause: () => Promise<void>,
-): Promise<Looks> {
-  const pictures: Partial<Record<keyof typeof LOOK_FILES, Picture>> = {};
+): Promise<LookPictures> {
+  const pictures: LookPictures = {};
+  const decode = (file: MapFile): Promise<Picture> => pause().then(() => decodePicture(file));
   for (const role of Object.keys(LOOK_FILES) as (keyof typeof LOOK_FILES)[]) {
-    const file = LOOK_FILES[role].map((name) => files.get(name)).find(Boolean);
-    if (file) await pause();
-    pictures[role] = await decodeOrWarn(file, warn);
+    for (const name of LOOK_FILES[role]) pictures[role] ??= await useOptional(folder, name, warn, decode);
   }
+  return pictures;
+}
+
+/** The looks in the settings and pictures. */
+export function looksOf(settings: Settings, pictures: LookPictures): Looks {
   const { texture, textureAlpha, cursor, cursorColor } = pictures;
   if (texture && textureAlpha) {
     const alpha = averagePlane(toGrey(textureAlpha), texture).data;

@@ -29,6 +29,7 @@ export const DEFAULT_HINTS = {
   "wall-grease": 0,
   speed: 1,
   "guess-moves-per-sec": true,
+  "legacy-pictures": false,
 };
 
 /** How a picture becomes a level. */
@@ -60,7 +61,7 @@ function buildTable(): Map<string, Setting> {
 
   for (const key of RULE_KEYS) add("rules", [key], integer(RULES[key].min, RULES[key].max));
 
-  add("hints", ["resample", "guess-moves-per-sec"], { type: "boolean" });
+  add("hints", ["resample", "guess-moves-per-sec", "legacy-pictures"], { type: "boolean" });
   add(
     "hints",
     ["min-map-width", "min-map-height", "max-map-width", "max-map-height"],

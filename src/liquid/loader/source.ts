@@ -32,6 +32,11 @@ export function checkSearchPath(searchPath: unknown = []): readonly string[] {
   throw new LockstepError("bad-argument", `searchPath must be an array of strings, not ${quote(searchPath)}`);
 }
 
+/** A bare engine has no `URL` to ask. */
+function isUrl(source: object): source is URL {
+  return typeof URL === "function" && source instanceof URL;
+}
+
 /** Finds the files of a map. */
 export async function openSource(
   source: MapSource,
@@ -47,7 +52,7 @@ export async function openSource(
       `a map needs a name, a path, a URL or files, not ${quote(source)}`,
     );
   }
-  if (typeof source !== "string" && !(source instanceof URL)) return openGivenFiles(source);
+  if (typeof source !== "string" && !isUrl(source)) return openGivenFiles(source);
   const folder = await mapHost.open(source, searchPath, signal);
   if (folder) return folder;
   const name = String(source);

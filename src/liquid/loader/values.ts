@@ -15,6 +15,7 @@ const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 /** "1,000" is a thousand to some and one to others. */
 const GROUPED = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const HEX_COLOR = /^(?:#|0x)?(?:([\da-f]{6})(?:[\da-f]{2})?|([\da-f]{3})[\da-f]?)$/i;
+const MINUS_SIGN = 0x2212;
 const WHITE = 0xffffff;
 
 function toNumber(text: string): number {
@@ -45,7 +46,7 @@ function readColor(given: SettingValue, text: string): Reading {
 export function readValue(setting: SettingType, given: SettingValue, cutsFractions = false): Reading {
   if (setting.type === "text") return { value: String(given).trim() };
   // NFKC turns full-width digits and no-break spaces into plain ones.
-  const text = String(given).normalize("NFKC").replace("\u2212", "-").trim();
+  const text = String(given).normalize("NFKC").replace(String.fromCodePoint(MINUS_SIGN), "-").trim();
   switch (setting.type) {
     case "integer":
     case "float":

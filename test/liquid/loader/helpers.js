@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { crc32, deflateSync } from "node:zlib";
@@ -82,6 +82,10 @@ export function xml(values) {
   const lines = Object.entries(values).map(([key, value]) => `  <int key="${key}" value="${value}" />\n`);
   return `<?xml version="1.0"?>\n<lw6mapparam>\n${lines.join("")}</lw6mapparam>\n`;
 }
+
+/** A file as cjpeg, ImageMagick, Pillow, Info-ZIP or 7-Zip wrote it. */
+export const savedByEditor = (name) =>
+  readFileSync(new URL(`../../fixtures/editors/${name}`, import.meta.url));
 
 /** Writes files into a folder that lasts for one test. */
 export function folderWith(files) {

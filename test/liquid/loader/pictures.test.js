@@ -20,8 +20,8 @@ describe("PNG", () => {
     "type $colorType at $bits bits, interlaced $interlaced, gives the clean level",
     async (kind) => {
       const max = 2 ** kind.bits - 1;
-      // The palette is upside down, and the floor is transparent wherever there is alpha.
-      const palette = [chunk("PLTE", [250, 240, 230, 10, 20, 30]), chunk("tRNS", [0])];
+      // The palette is upside down, and the floor is a transparent black wherever there is alpha.
+      const palette = [chunk("PLTE", [5, 10, 15, 10, 20, 30]), chunk("tRNS", [0])];
       for (const [width, height] of [
         [37, 21],
         [3, 2],
@@ -36,8 +36,8 @@ describe("PNG", () => {
               0: [v],
               2: [v, v, v],
               3: [isFloor(x, y) ? 0 : 1],
-              4: [v, max - v],
-              6: [v, v, v, max - v],
+              4: [0, max - v],
+              6: [0, 0, 0, max - v],
             }[kind.colorType];
           },
         );
@@ -46,20 +46,6 @@ describe("PNG", () => {
       }
     },
   );
-
-  test("grey 128 is floor and 127 is wall, by the mean of the channels", async () => {
-    const pixels = [
-      [128, 128, 128],
-      [255, 129, 0],
-      [255, 128, 0],
-      [127, 127, 127],
-    ];
-    const map = await loadMap(
-      makePng({ width: 4, height: 1, colorType: 2 }, (x) => pixels[x]),
-      OWN_SIZE,
-    );
-    expect([...map.floor]).toEqual([1, 1, 0, 0]);
-  });
 
   test("colours and every kind of transparency reach the pixels", () => {
     const pixelsOf = (format, samples) => [
@@ -77,6 +63,9 @@ describe("PNG", () => {
     ).toEqual([1, 2, 3, 0, 1, 2, 4, 255]);
     expect(pixelsOf({ bits: 2, extra: [chunk("tRNS", [0, 1])] }, [[1], [2]])).toEqual([
       85, 85, 85, 0, 170, 170, 170, 255,
+    ]);
+    expect(pixelsOf({ bits: 16, extra: [chunk("tRNS", [1, 2])] }, [[0x102], [0x103]])).toEqual([
+      1, 1, 1, 0, 1, 1, 1, 255,
     ]);
     const indexed = { colorType: 3, extra: [chunk("PLTE", [1, 2, 3, 4, 5, 6]), chunk("tRNS", [9])] };
     expect(pixelsOf(indexed, [[0], [1]])).toEqual([1, 2, 3, 9, 4, 5, 6, 255]);
@@ -193,12 +182,11 @@ describe("looks", () => {
     expect([map.looks, map.warnings]).toEqual([{}, [expect.stringMatching(/^texture\.jpeg: broken JPEG/)]]);
   });
 
-  test("a JPEG past the limit is refused from its header", async () => {
+  test("a JPEG past the limit is left out from its header", async () => {
     const bytes = jpegOf(8, 8, 0);
     bytes.writeUInt32BE(0xfff0fff0, bytes.indexOf(Buffer.from([0xff, 0xc0])) + 5);
-    await expect(loadMap({ "map.png": ROOM, "texture.jpeg": bytes })).rejects.toEqual(
-      fault("too-large", /65520x65520/),
-    );
+    const { looks, warnings } = await loadMap({ "map.png": ROOM, "texture.jpeg": bytes });
+    expect([looks, warnings]).toEqual([{}, [expect.stringMatching(/65520x65520 is past the limit/)]]);
   });
 
   test("style.xml gives the colours, and the map's own outrank the base ones", async () => {

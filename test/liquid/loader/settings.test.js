@@ -122,7 +122,7 @@ describe("XML", () => {
       /^rules\.xml: broken XML: .*line 3/,
     ],
     ["rules.xml", '<lw6mapparam><int key="exp"/></lw6mapparam>', /^rules\.xml:1: "exp" has no value/],
-    ["rules.xml", "<html></html>", /^rules\.xml: the outer element must be <lw6mapparam>/],
+    ["rules.xml", "<html><body/></html>", /^rules\.xml:1: "body" has no key/],
     ["rules.xml", "<a>".repeat(200_000), /^rules\.xml: broken XML/],
     [
       "metadata.xml",

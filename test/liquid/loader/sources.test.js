@@ -192,7 +192,7 @@ describe("faults", () => {
   test("a zip whose XML was damaged is refused", async () => {
     const zip = Buffer.from(zipSync(FILES, { level: 0 }));
     zip.write("88", zip.indexOf('"77"') + 1);
-    await expect(loadMap(zip)).rejects.toEqual(fault("bad-map", /"rules\.xml" is damaged/));
+    await expect(loadMap(zip)).rejects.toEqual(fault("bad-map", /rules\.xml: .* is damaged/));
   });
 
   test("a file past the limit is refused by its size, on disk and at a URL", async () => {
