@@ -16,23 +16,17 @@ const MAX_REFUSAL_WARNINGS = 20;
 const LONGEST_PAUSE = 660;
 /** A script that starts this late, over half an hour in, more likely has another base. */
 const LATE_START = 100_000;
-const NO_COMMANDS: readonly CommandInput[] = [];
 
 /** This round's commands, from the script and the bots. */
 function commandsFor({ game, script, bots }: Match): readonly CommandInput[] {
-  const scripted = script.get(game.round) ?? NO_COMMANDS;
+  const scripted = script.commandsAt(game.round);
   return bots.length === 0 ? scripted : [...scripted, ...bots.flatMap((bot) => bot.act(game))];
-}
-
-function scriptSpan({ script }: Match): { first: number; last: number } {
-  const rounds = [...script.keys()].sort((a, b) => a - b);
-  return { first: rounds[0] ?? 0, last: rounds.at(-1) ?? 0 };
 }
 
 /** Returns a test, to be made after each round, of whether the clock stands with no command left to start it. */
 function watchForStandstill(match: Match): () => boolean {
   const { game } = match;
-  const { last } = scriptSpan(match);
+  const { last } = match.script;
   const longestPause = LONGEST_PAUSE * game.level.rules["rounds-per-sec"];
   let roundsLeft = game.roundsLeft;
   let pause = 0;
@@ -95,7 +89,7 @@ export async function run(source: string | undefined, options: RunOptions): Prom
   await checkOutputPaths(source ?? (options.load === undefined ? DEFAULT_MAP : undefined), options);
   const match = await prepareMatch(source, options);
   const { game } = match;
-  const { first } = scriptSpan(match);
+  const { first } = match.script;
   if (first > game.round + LATE_START)
     warn(`the script's first command is for round ${first}; is --seq0 right?`);
   const expectedEnd = Math.min(options.rounds ?? MAX_ROUND, Math.max(game.round, first) + game.roundsLeft);

@@ -12,7 +12,7 @@ import type { GameMap } from "../../liquid/loader/load-map.js";
 import { readStoredFile } from "../../node/files.js";
 import { openMap } from "../options.js";
 import { aboutFile } from "./paths.js";
-import { readScript, type Script } from "./script.js";
+import { NO_SCRIPT, readScript, type Script } from "./script.js";
 import type { RunOptions } from "./run.js";
 
 /** The map of a run that names none. */
@@ -84,10 +84,7 @@ function chooseBots({ game, lineup }: Stage, script: Script, { commands, bots, s
       .slice(0, bots)
       .map(({ node, id, color }) => botFor(lineup, { node, cursor: id, color, seed }));
   }
-  const asked = [...script.values()]
-    .flat()
-    .flatMap((command) => (command.type === "add" ? [command.color] : []));
-  const humans = [...new Set([...asked, ...game.cursors().map((cursor) => cursor.color)])];
+  const humans = [...new Set([...script.colors, ...game.cursors().map((cursor) => cursor.color)])];
   if (bots !== undefined && bots + humans.length > COLORS.length) {
     const free = COLORS.length - humans.length;
     throw new LockstepError(
@@ -100,7 +97,7 @@ function chooseBots({ game, lineup }: Stage, script: Script, { commands, bots, s
 
 /** Reads all that a run needs. */
 export async function prepareMatch(source: string | undefined, options: RunOptions): Promise<Match> {
-  const script = options.commands === undefined ? new Map() : readScript(options.commands, options.seq0);
+  const script = options.commands === undefined ? NO_SCRIPT : readScript(options.commands, options.seq0);
   const stage = await (options.load === undefined
     ? startNew(source ?? DEFAULT_MAP, options)
     : startSaved(options.load, source, options));

@@ -1,4 +1,6 @@
+// Reads and writes commands as lines of text.
 import { LockstepError } from "../../base/errors.js";
+import { warnOfUnknownOptions } from "../../base/options.js";
 import { quote } from "../../base/text.js";
 import {
   actionText,
@@ -23,6 +25,7 @@ const ARGUMENTS = new Map<string, readonly string[]>([
   ["remove", ["cursor"]],
   ["unregister", []],
 ]);
+const OPTION_NAMES = ["seq0"];
 const HEAD = /^(\S+)\s+(\S+)\s+(\S+)\s*/;
 const INTEGER = /^[+-]?\d{1,20}$/;
 
@@ -47,13 +50,7 @@ function parseArgument(name: string, word: string): unknown {
   return word === "1";
 }
 
-/**
- * Reads `<seq> <node> <VERB> [arguments]`, in any letter case and with any blanks between the fields.
- *
- * @throws LockstepError `bad-command` with the cause; `too-large` for data past 2^28 characters;
- * `bad-argument` for `seq0`.
- */
-export function parseCommand(text: string, options: CommandTextOptions = {}): Command {
+function readCommand(text: string, options: CommandTextOptions = {}): Command {
   const line = typeof text === "string" ? text.trim() : "";
   const head = HEAD.exec(line);
   if (!head) throw badCommand(`expected "<seq> <node> <VERB> [arguments]", not ${quote(text)}`);
@@ -76,21 +73,57 @@ export function parseCommand(text: string, options: CommandTextOptions = {}): Co
 }
 
 /**
+ * Reads `<seq> <node> <VERB> [arguments]`, in any letter case and with any blanks between the fields.
+ *
+ * @throws LockstepError `bad-command` with the cause; `too-large` for data past 2^28 characters;
+ * `bad-argument` for `seq0`.
+ */
+export function parseCommand(text: string, options: CommandTextOptions = {}): Command {
+  warnOfUnknownOptions("parseCommand", options, OPTION_NAMES);
+  return readCommand(text, options);
+}
+
+/** Hands over each command in a piece of a script that starts on `firstLine`. Returns the line it ends on. */
+export function readLines(
+  text: string,
+  options: CommandTextOptions,
+  firstLine: number,
+  onCommand: (command: Command) => void,
+): number {
+  const lines = /([^#\r\n]*)[^\r\n]*(\r\n?|\n|$)/y;
+  for (let line = firstLine; ; line++) {
+    const [, code, end] = lines.exec(text) as RegExpExecArray;
+    try {
+      if (code.trim() !== "") onCommand(readCommand(code, options));
+    } catch (error) {
+      if (!(error instanceof LockstepError)) throw error;
+      throw new LockstepError(error.code, `line ${line}: ${error.message}`);
+    }
+    if (end === "") return line;
+  }
+}
+
+/**
  * Reads a script of one command a line. Blank lines are skipped, and so is all from a `#` on.
  *
  * @throws LockstepError as {@link parseCommand} does, with the line number.
  */
 export function parseScript(text: string, options: CommandTextOptions = {}): Command[] {
+  warnOfUnknownOptions("parseScript", options, OPTION_NAMES);
   baseOf(options);
+  if (typeof text !== "string") {
+    throw new LockstepError("bad-argument", `a script must be text, not ${quote(text)}`);
+  }
   const commands: Command[] = [];
-  text.split(/\r\n|\r|\n/).forEach((line, index) => {
-    const [code] = line.split("#", 1);
-    try {
-      if (code.trim() !== "") commands.push(parseCommand(code, options));
-    } catch (error) {
-      if (!(error instanceof LockstepError)) throw error;
-      throw new LockstepError(error.code, `line ${index + 1}: ${error.message}`);
-    }
+  // A long script repeats a few words, and a string for each use would double its memory.
+  const words = new Map<string, string>();
+  const shared = <Word extends string>(word: Word): Word => {
+    if (!words.has(word)) words.set(word, word);
+    return words.get(word) as Word;
+  };
+  readLines(text, options, 1, (command) => {
+    const cursor = "cursor" in command && { cursor: shared(command.cursor) };
+    commands.push(Object.assign(command, { type: shared(command.type), node: shared(command.node) }, cursor));
   });
   return commands;
 }
@@ -102,11 +135,12 @@ export function parseScript(text: string, options: CommandTextOptions = {}): Com
  * for `seq0`.
  */
 export function formatCommand(command: Command, options: CommandTextOptions = {}): string {
+  warnOfUnknownOptions("formatCommand", options, OPTION_NAMES);
   const checked = checkCommand(command);
   return `${baseOf(options) + BigInt(checked.round)} ${checked.node} ${actionText(checked)}`;
 }
 
 /** Checks a command given as text or as an object. `defaultRound` stands in for an object's missing round. */
 export function toCommand(input: CommandInput, defaultRound?: number, options?: CommandTextOptions): Command {
-  return typeof input === "string" ? parseCommand(input, options) : checkCommand(input, defaultRound);
+  return typeof input === "string" ? readCommand(input, options) : checkCommand(input, defaultRound);
 }
