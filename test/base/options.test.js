@@ -46,3 +46,20 @@ test("an ignored option is warned of once for each function, with the nearest na
     'liquid-lockstep: paint ignores the unknown option "scael"; did you mean "scale"?',
   ]);
 });
+
+test("functions that were released ignoring a mistyped option warn of it, and go on", () => {
+  const warnings = watchWarnings();
+  const line = `0 ${seat.node} NOP`;
+  expect(library.createLevel({ ...map, legacy: map }).checksum).toBe(map.checksum);
+  expect(library.createLevel({ ...map, rule: {} }, { onwarning() {} }).checksum).toBe(map.checksum);
+  const [command] = library.parseScript(line, { seq: 1 });
+  expect(library.parseCommand(line, { seq: 1 })).toEqual(command);
+  expect(library.formatCommand(command, { seq: 1 })).toBe(line);
+  expect(warnings().map((warning) => /: (\w+) .* mean "(\w+)"/.exec(warning).slice(1).join(" "))).toEqual([
+    "createLevel rules",
+    "createLevel onWarning",
+    "parseScript seq0",
+    "parseCommand seq0",
+    "formatCommand seq0",
+  ]);
+});

@@ -45,6 +45,11 @@ export interface ParsedSnapshot {
   readonly level?: Uint8Array;
 }
 
+/** The bytes or hexa of a snapshot, out of the `{ round, data }` in which a pilot gives one. */
+function dataOf(snapshot: StoredData | { readonly round: number; readonly data: StoredData }): StoredData {
+  return typeof snapshot === "object" && snapshot !== null && "data" in snapshot ? snapshot.data : snapshot;
+}
+
 /** Checks a snapshot's header and guards, and inflates nothing. */
 export function parseSnapshot(data: StoredData): ParsedSnapshot {
   const file = openFile(data, "snapshot");
@@ -65,6 +70,11 @@ export function saveSnapshot(game: GameView, options: SaveOptions = {}): Uint8Ar
   return writeFile("snapshot", [...level, { tag: STATE_TAG, payload: encodeState(game) }]);
 }
 
+/** Takes what a pilot's `snapshot()` gives in place of its `data`. */
+export function loadSnapshot(
+  snapshot: { readonly round: number; readonly data: StoredData },
+  options?: LoadOptions,
+): Promise<Game>;
 /**
  * Makes a game from a snapshot, given as bytes or hexa. The data may come from a stranger.
  *
@@ -72,21 +82,36 @@ export function saveSnapshot(game: GameView, options: SaveOptions = {}): Uint8Ar
  * for the data; `missing-level` or `wrong-level`; `bad-level`, `bad-rule` or `bad-state` for a level or a
  * state that cannot exist; `bad-argument` for an option.
  */
-export async function loadSnapshot(data: StoredData, options: LoadOptions = {}): Promise<Game> {
+// eslint-disable-next-line @typescript-eslint/unified-signatures -- released as it is, and last for type inference
+export function loadSnapshot(data: StoredData, options?: LoadOptions): Promise<Game>;
+export async function loadSnapshot(
+  data: StoredData | { readonly round: number; readonly data: StoredData },
+  options: LoadOptions = {},
+): Promise<Game> {
   checkOptionNames(options, ["level", "backend"]);
-  const { start, level } = parseSnapshot(data);
+  const { start, level } = parseSnapshot(dataOf(data));
   const game = await createGame(levelFor(start, options.level, level), { backend: options.backend });
   return fillGame(game, start);
 }
 
+/** Takes what a pilot's `snapshot()` gives in place of its `data`. */
+export function restoreSnapshot(
+  game: Game,
+  snapshot: { readonly round: number; readonly data: StoredData },
+): void;
 /**
  * Puts a snapshot's state into an existing game of the same level.
  *
  * @throws LockstepError as {@link loadSnapshot} does. The game is then unchanged.
  */
-export function restoreSnapshot(game: Game, data: StoredData): void {
+// eslint-disable-next-line @typescript-eslint/unified-signatures -- released as it is, and last for type inference
+export function restoreSnapshot(game: Game, data: StoredData): void;
+export function restoreSnapshot(
+  game: Game,
+  data: StoredData | { readonly round: number; readonly data: StoredData },
+): void {
   checkGame(game);
-  const { start } = parseSnapshot(data);
+  const { start } = parseSnapshot(dataOf(data));
   game.copyFrom(fillGame(game.clone(), start));
 }
 

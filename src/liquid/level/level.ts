@@ -1,6 +1,7 @@
 import { LockstepError } from "../../base/errors.js";
 import { combineHashes, formatHash, hashBytes } from "../../base/hash.js";
 import { checkInteger } from "../../base/integers.js";
+import { warnOfUnknownOptions } from "../../base/options.js";
 import { quote, suggestion } from "../../base/text.js";
 import { keepLargestArea } from "./connect.js";
 import { RULE_KEYS } from "./rule-table.js";
@@ -67,6 +68,12 @@ export interface LevelOptions {
   readonly onWarning?: (message: string) => void;
 }
 
+/** The keys of a definition, and those that come along when it is spread from a level or a map. */
+const DEFINITION_KEYS = [
+  ...["width", "height", "depth", "floor", "terrain", "rules"],
+  ...["freeCells", "checksum", "name", "metadata", "looks", "lineup", "warnings", "legacy"],
+];
+
 /** Throws unless a level of this size is within {@link LEVEL_LIMITS}. Call it before allocating one. */
 export function checkLevelSize(width: number, height: number, depth: number): void {
   checkInteger("width", width, 1, Number.MAX_SAFE_INTEGER, "bad-level");
@@ -124,6 +131,8 @@ function checksumOf({ width, height, depth, floor, terrain, rules }: Omit<Level,
  */
 export function createLevel(definition: LevelDefinition, options: LevelOptions = {}): Level {
   const { width, height, depth = 1 } = definition;
+  warnOfUnknownOptions("createLevel", definition, DEFINITION_KEYS);
+  warnOfUnknownOptions("createLevel", options, ["onWarning"]);
   checkLevelSize(width, height, depth);
   checkPlane("floor", definition.floor, width * height * depth);
   const shape = { width, height, depth, rules: resolveRules(definition.rules) };

@@ -26,6 +26,15 @@ beforeAll(async () => {
 });
 
 describe("a snapshot", () => {
+  it("may come with its round, as a pilot gives it", async () => {
+    const snapshot = { round: game.round, data: bytes };
+    const restored = await createGame(game.level);
+    restoreSnapshot(restored, snapshot);
+    expect([(await loadSnapshot(snapshot)).checksum(), restored.checksum()]).toEqual(
+      Array(2).fill(game.checksum()),
+    );
+  });
+
   it("gives any game back byte for byte, on the other backend too", async () => {
     const property = fc.asyncProperty(
       createArbitraries(fc).match(),
