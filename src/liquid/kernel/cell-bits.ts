@@ -8,6 +8,8 @@ export const FREE = 0;
 export const WALL = 0x80;
 /** A cell that a fighter has left during the steps of this sweep. No state between sweeps has one. */
 export const VACATED = 0x40;
+/** The SIMD loops lend the same bit to fighters: to those that have just stepped, and later to the wounded. */
+export const NOTED = VACATED;
 /** The bits that hold a fighter's colour number plus one. They are 0 for a free cell and for a wall. */
 export const TEAM_BITS = 0x0f;
 /** A fighter with this wound has a health of 1. */

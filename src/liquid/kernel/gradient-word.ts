@@ -13,6 +13,12 @@ export const FAR = 0x1ff0000;
 /** The tag of a fighter that heads straight for the cursor. Being the highest, it loses every tie. */
 export const TAG_STRAIGHT = TAG_MASK;
 export const UNKNOWN_WORD = (FAR << TAG_BITS) | TAG_STRAIGHT;
+// The parts of any other tag; see `tagOf` in heading.ts.
+export const TAG_SECOND_CHOICE = 0x20;
+export const TAG_REVERSED = 0x10;
+export const VERTICAL_INDEX = 8;
+/** A zone's tags are reversed if the product of its number with this has the top bit set. */
+export const ZONE_SCRAMBLE = 0x9e3779b1 | 0;
 /** Teams share a 16-byte group of words, one lane each. */
 export const LANES = 4;
 

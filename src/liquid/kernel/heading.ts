@@ -1,13 +1,18 @@
-import { COURSE_DOWN, COURSE_STRAIGHT, COURSE_UP, TAG_MASK } from "./gradient-word.js";
+import {
+  COURSE_DOWN,
+  COURSE_STRAIGHT,
+  COURSE_UP,
+  TAG_MASK,
+  TAG_REVERSED,
+  TAG_SECOND_CHOICE,
+  VERTICAL_INDEX,
+  ZONE_SCRAMBLE,
+} from "./gradient-word.js";
 
 // A heading from 0 to 15 counts clockwise from north: the even ones are the eight directions, and the odd
 // ones lie between two of them.
 export const HEADING_UP = 16;
 export const HEADING_DOWN = 17;
-
-const TAG_SECOND_CHOICE = 0x20;
-const TAG_REVERSED = 0x10;
-const VERTICAL_INDEX = 8;
 
 /** A fighter's candidate directions, in eighths of a turn from ahead. */
 const TURNS = [0, 1, -1, 2, -2, 3, -3];
@@ -32,6 +37,11 @@ export function tagOf(heading: number, reversed: boolean): number {
   const index = vertical ? VERTICAL_INDEX + heading - HEADING_UP : heading >> 1;
   const rank = reversed ? TAG_REVERSED | (VERTICAL_INDEX + 1 - index) : index;
   return vertical || heading & 1 ? TAG_SECOND_CHOICE | rank : rank;
+}
+
+/** Whether a zone is of the half that ranks its tags the other way round. */
+export function isReversed(zone: number): boolean {
+  return Math.imul(zone, ZONE_SCRAMBLE) < 0;
 }
 
 /** The course for a flat heading and a coin. Between two directions, the coin picks one and the other is next. */

@@ -9,6 +9,10 @@ export interface Loops {
   age(group: number): void;
   /** In one or more groups, gives each zone the best of its links to lower zones, or `backwards` to higher ones. */
   relax(groups: number, backwards: boolean): void;
+  /** Tells the backend that the cells from `start` up to `end` have changed since its last sweep, or are new to it. */
+  survey(start: number, end: number): void;
+  /** Tells the backend that the gradients, which have so many groups, and the plan's rows stand for this round. */
+  prepare(groups: number): void;
   /** Gives each acting fighter one action. */
   sweep(): void;
 }

@@ -15,6 +15,8 @@ export const PLAN_SPEED_THRESHOLD = 3;
 export const NORMAL_SPEED = 1024;
 export const PLAN_NEW_WOUND = 4;
 export const PLAN_VERTICAL_MOVE = 5;
+/** Like `PLAN_ACTING`, for the teams on the field that do not act. */
+export const PLAN_RESTING = 6;
 /** What to add to the words in each of a group's four lanes. */
 export const PLAN_AGES = 8;
 

@@ -2,7 +2,7 @@ import { squareRoot } from "../../../base/integers.js";
 import { STEP_X, STEP_Y } from "../../level/coordinates.js";
 import { FREE } from "../cell-bits.js";
 import { CELL_LENGTH, TAG_BITS } from "../gradient-word.js";
-import { HEADING_DOWN, HEADING_UP, headingOf, tagOf } from "../heading.js";
+import { HEADING_DOWN, HEADING_UP, headingOf, isReversed, tagOf } from "../heading.js";
 import { MARK_ONE_WAY } from "../plan-layout.js";
 import { cellAt, columnOf, layerOf, rowOf, stackedNeighbour, wrappedCellAt, type Grid } from "./grid.js";
 import type { Zones } from "./zones.js";
@@ -38,6 +38,11 @@ function lengthOf(halfX: number, halfY: number): number {
     lengths.set(squared, length);
   }
   return length;
+}
+
+/** The word of a link between two centres so many cells apart, where no cell is one-way. */
+export function linkWord(dx: number, dy: number, reversed: boolean): number {
+  return (lengthOf(2 * dx, 2 * dy) << TAG_BITS) | tagOf(headingOf(dx, dy), reversed);
 }
 
 function opposes(mark: number, dx: number, dy: number): boolean {
@@ -133,7 +138,7 @@ export function buildLinks(floor: Floor): Links {
 
   for (let zone = 0; zone < zones.count; zone++) {
     const oneWay = (marks[zones.corners[zone]] & MARK_ONE_WAY) - 1;
-    const reversed = Math.imul(zone, 0x9e3779b1) < 0;
+    const reversed = isReversed(zone);
     const visit: Visit = (other, heading, length) => {
       const tag = tagOf(oneWay >= 0 && heading < HEADING_UP ? 2 * oneWay : heading, reversed);
       const word = (length << TAG_BITS) | tag;

@@ -16,6 +16,8 @@ export const plainEngine: Engine = {
     relax(groups, backwards) {
       for (let group = 0; group < groups; group++) relax(state, group, backwards);
     },
+    survey() {},
+    prepare() {},
     sweep: () => sweep(state, plan),
   }),
 };

@@ -6,7 +6,7 @@ import { FREE, TEAM_BITS } from "../cell-bits.js";
 import { colorIndexOf, FIGHTER_BYTES } from "../cell.js";
 import { TEAM_ARMY, teamRecord } from "../state/layout.js";
 import { fightersOf, sum, teamsWhere } from "../state/records.js";
-import type { State } from "../state/state.js";
+import { noteEdit, type State } from "../state/state.js";
 
 /** Stands for a team where fighters are to vanish. */
 export const NOBODY = -1;
@@ -96,6 +96,7 @@ export function putFighter({ cells, wounds }: State, cell: number, fighter: numb
 /** Takes the fighters of some teams off the field, in raster order, each packed with its wound. */
 export function liftFighters(state: State, teams: readonly number[]): Int32Array {
   const { cells, wounds } = state;
+  noteEdit(state);
   const lifted = new Int32Array(sum(teams.map((team) => fightersOf(state, team))));
   const wanted = sum(teams.map((team) => 1 << (team + 1)));
   for (let cell = 0, count = 0; count < lifted.length && cell < cells.length; cell++) {
@@ -112,6 +113,7 @@ export function dropFighters(state: State, centre: number, fighters: Int32Array)
   const { cells } = state;
   let count = 0;
   if (fighters.length === 0) return;
+  noteEdit(state);
   visitOutwards(state.board, centre, (ring) => {
     for (let index = 0; index < ring.length && count < fighters.length; index++) {
       if (cells[ring[index]] === FREE) putFighter(state, ring[index], fighters[count++]);
@@ -128,6 +130,7 @@ export function raiseArmy(state: State, team: number, size: number, centre: numb
 
 /** Hands the fighter on a cell to another team or to {@link NOBODY}, and keeps the armies' sizes right. */
 export function handOver(state: State, cell: number, team: number): void {
+  noteEdit(state, cell, cell + 1);
   state.words[teamRecord(colorIndexOf(state.cells[cell])) + TEAM_ARMY]--;
   if (team === NOBODY) {
     putFighter(state, cell, FREE);

@@ -16,7 +16,7 @@ import {
   teamRecord,
 } from "../state/layout.js";
 import { armyOf, effectOf, fightersOf } from "../state/records.js";
-import { withRandom, type State } from "../state/state.js";
+import { noteEdit, withRandom, type State } from "../state/state.js";
 import { FULL_HEALTH } from "../types.js";
 import { WEAPONS, type Weapon } from "../weapon-names.js";
 import { randomFloor } from "./armies.js";
@@ -97,6 +97,7 @@ function fire(state: State, trigger: Trigger, events: GameEvent[]): void {
       100,
     );
   }
+  noteEdit(state);
   WEAPON_RULES[weapon].fire?.(state, { team, from, charge });
   events.push({ round: state.words[ROUND], type: "fired", color: COLORS[team], weapon, charge });
 }
@@ -110,6 +111,7 @@ export function fireWeapons(state: State, triggers: Trigger[], events: GameEvent
 function spreadPlague(state: State): void {
   const { board, cells, wounds } = state;
   const exposed = exposedTeams(state);
+  noteEdit(state);
   const loss = Math.ceil(FULL_HEALTH / (PLAGUE_SECONDS * board.level.rules["rounds-per-sec"]));
   for (let cell = 0; cell < cells.length; cell++) {
     if ((exposed >> (cells[cell] & TEAM_BITS)) & 1) wounds[cell] = Math.min(wounds[cell] + loss, WORST_WOUND);

@@ -8,10 +8,11 @@ import {
   PLAN_ACTING,
   PLAN_NOISE,
   PLAN_ORDER,
+  PLAN_RESTING,
   PLAN_SPEED_THRESHOLD,
   ROW_GAIN,
 } from "../plan-layout.js";
-import { MAX_TEAMS, PLAYING, ROUND, SALT, SWEEPS, TEAM_ARMY, teamRecord } from "../state/layout.js";
+import { GROUPS, MAX_TEAMS, PLAYING, ROUND, SALT, SWEEPS, TEAM_ARMY, teamRecord } from "../state/layout.js";
 import { effectOf, statusOf } from "../state/records.js";
 import type { State } from "../state/state.js";
 import { planRound, planRowOf } from "./plan.js";
@@ -62,8 +63,11 @@ function makeMove(state: State, loops: Loops, mobile: number, move: number): voi
   for (let threshold = phase; threshold < state.board.topSpeed; threshold += NORMAL_SPEED) {
     plan[PLAN_SPEED_THRESHOLD] = threshold;
     for (let action = 0; action < most; action++) {
-      plan[PLAN_ACTING] = 0;
-      for (let team = 0; team < MAX_TEAMS; team++) if (actions[team] > action) plan[PLAN_ACTING] |= 2 << team;
+      plan[PLAN_ACTING] = plan[PLAN_RESTING] = 0;
+      for (let team = 0; team < MAX_TEAMS; team++) {
+        if (statusOf(state, team) === PLAYING)
+          plan[actions[team] > action ? PLAN_ACTING : PLAN_RESTING] |= 2 << team;
+      }
       sweepOnce(state, loops);
     }
   }
@@ -74,6 +78,10 @@ export function makeMoves(state: State, loops: Loops, anchors: Int32Array): void
   const { words } = state;
   const moves = state.board.level.rules["moves-per-round"];
   const mobile = planRound(state, loops.plan, anchors);
+  if (state.editedStart < state.editedEnd) loops.survey(state.editedStart, state.editedEnd);
+  state.editedStart = state.board.size;
+  state.editedEnd = 0;
+  loops.prepare(words[GROUPS]);
   for (let move = 0; move < moves; move++) makeMove(state, loops, mobile, words[ROUND] * moves + move);
   for (let team = 0; team < MAX_TEAMS; team++) {
     if (statusOf(state, team) === PLAYING)

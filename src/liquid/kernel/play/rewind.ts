@@ -9,7 +9,7 @@ import {
   teamRecord,
 } from "../state/layout.js";
 import { effectOf, teamsWhere } from "../state/records.js";
-import { CELLS_START, fieldEnd, reserve, stateLength, type State } from "../state/state.js";
+import { CELLS_START, fieldEnd, noteEdit, reserve, stateLength, type State } from "../state/state.js";
 import { countFighters } from "./field.js";
 
 /** Ends a team's running weapon, with no further effect. */
@@ -41,6 +41,7 @@ export function rewindField(state: State): void {
     stateLength(board, words[GROUPS], 0),
     stateLength(board, words[GROUPS], 1),
   );
+  noteEdit(state);
   const counts = countFighters(state.cells);
   for (const team of teamsWhere(state)) words[teamRecord(team) + TEAM_ARMY] = counts[team];
   cancelRewind(state);

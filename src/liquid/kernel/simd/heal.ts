@@ -1,148 +1,139 @@
 // The healing of a sweep: that of ../plain/fight.ts, for the fighters that have not acted and are near a wound.
-// Who is wounded is read from a bit plane, so healing at once gives what choosing first and healing later does.
+// The wounded are noted first, so healing at once gives what choosing first and healing later does.
 
-import { PLAN_NOISE, ROW_DEFENSE_TRIES } from "../plan-layout";
-import { bitOf, bitsAbove, bitsAround, bitsAt, chooseRun, queueChosen, queueEdges, setBitsAt } from "./bits";
+import { NOTED } from "../cell-bits";
 import {
-  blows,
-  busyRuns,
+  PLAN_ACTING,
+  PLAN_RESTING,
+  ROW_DEFENSE_TRIES,
+  ROW_HEAL_AHEAD,
+  ROW_HEAL_ASIDE,
+  ROW_REGENERATE,
+} from "../plan-layout";
+import {
   cellByte,
-  chosenRuns,
-  edgeBits,
-  foundBits,
+  edgeActors,
   pendingBits,
   planRow,
   planWord,
-  queue,
+  rowStride,
   rowWord,
-  wounds,
-  zones,
+  setStripAt,
+  stripAt,
+  strips,
+  visitFlags,
+  woundAddress,
+  woundedStrips,
+  woundFlags,
 } from "./board";
-import { candidate, flatCourse, gradientCourse, offsetAt, offsetsOf, usualOffsetsOf } from "./steering";
+import { candidate, edgeActorsEnd, edgeCell, flatCourse, gradientCourse } from "./edges";
+import { ALL_LANES, flagAround, flagIfAny, stripBits, takeFlagged } from "./planes";
+import { ENTRY_BYTES, hasRoom, placeAt, queueLanes, wishAt } from "./queue";
+import { coursesOf, headingsOf } from "./steering";
+import { woundsOf } from "./survey";
 import {
-  mostTries,
-  TEAM_DEFENSE_TABLE,
-  TEAM_HEAL_AHEAD,
-  TEAM_HEAL_ASIDE,
-  TEAM_REGENERATE,
-  teamField,
-} from "./teams";
+  CURES_AT,
+  DEFENSE_TRIES_AT,
+  every,
+  isZero,
+  lanesOf,
+  lookUp,
+  OFFSETS_AT,
+  REGENERATE_HIGH_AT,
+  REGENERATE_LOW_AT,
+} from "./tables";
+import { candidatesOf, countTries, teamsOf } from "./teams";
+import { CHOICE_ASIDE, choiceOf, rowAt, waysTo } from "./ways";
 
-/** Chooses the pending fighters on or beside a wound, but not on an edge. Returns the end of the chosen runs. */
-function chooseHealers(busyEnd: usize): usize {
-  for (let run = busyRuns; run < busyEnd; run += 4) {
-    setBitsAt(foundBits, load<i32>(run), bitsAbove(wounds, load<i32>(run), i16x8.splat(0)));
+/** Notes the wounded in the listed strips, keeps the flags of those that have any, and flags all round them. */
+function noteWounded(end: usize): void {
+  for (let at = woundedStrips; at < end; at += 4) {
+    const first = load<i32>(at);
+    const healthy = isZero(woundsOf(first));
+    const wounded = i8x16.bitmask(healthy) ^ ALL_LANES;
+    setStripAt(first, v128.or(stripAt(first), v128.andnot(every(NOTED), healthy)));
+    flagIfAny(woundFlags, first, wounded);
+    flagAround(visitFlags, first, wounded);
   }
-  let end = chosenRuns;
-  for (let run = busyRuns; run < busyEnd; run += 4) {
-    const first = load<i32>(run);
-    const near = u64(i64x2.extract_lane(bitsAround(foundBits, first), 0)) & ~bitsAt(edgeBits, first);
-    end = chooseRun(end, first, bitsAt(pendingBits, first) & near);
+}
+
+function clearNotes(end: usize): void {
+  for (let at = woundedStrips; at < end; at += 4) {
+    setStripAt(load<i32>(at), v128.andnot(stripAt(load<i32>(at)), every(NOTED)));
   }
-  return end;
+}
+
+/** Heals the fighters of a strip, given their teams; or 0 for those that do not regenerate. */
+function regenerate(first: i32, teams: v128): void {
+  const low = lookUp(REGENERATE_LOW_AT, teams);
+  const high = lookUp(REGENERATE_HIGH_AT, teams);
+  const left = i8x16.shuffle(low, high, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+  const right = i8x16.shuffle(low, high, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
+  const at = woundAddress(first);
+  v128.store(at, i16x8.sub_sat_u(v128.load(at), left));
+  v128.store(at, i16x8.sub_sat_u(v128.load(at, 16), right), 16);
+}
+
+/** Lets the pending fighters of the listed strips from `at` on heal, as many as the queue takes. Returns where it stopped. */
+function healInStrips(at: usize, last: usize): usize {
+  const base = load<i32>(at);
+  let end: usize = 0;
+  do {
+    const first = load<i32>(at);
+    if (!hasRoom(end, first - base)) break;
+    const pending = stripBits(pendingBits, first);
+    if (!pending) continue;
+    const teams = teamsOf(stripAt(first));
+    const courses = coursesOf(first, pending, headingsOf(first, teams));
+    const candidates = candidatesOf(DEFENSE_TRIES_AT, teams, courses);
+    const wounded = waysTo<u32>(rowAt(first), rowStride, v128.or(stripAt(first), every(NOTED)));
+    const patients = v128.and(wounded, candidates);
+    const alone = isZero(patients);
+    regenerate(first, v128.and(teams, v128.and(alone, lanesOf(pending))));
+    end = queueLanes<u32>(end, first - base, pending & ~i8x16.bitmask(alone), courses, patients);
+  } while ((at += 4) < last);
+  healQueued(base, end);
+  return at;
 }
 
 function mend(cell: i32, amount: i32): void {
-  const at = wounds + (cell << 1);
+  const at = woundAddress(cell);
   store<u16>(at, max(0, i32(load<u16>(at)) - amount));
 }
 
-function mendListed(start: usize, end: usize, field: i32): void {
-  for (let at = start; at < end; at += 4) mend(load<i32>(at), teamField(cellByte(load<i32>(at)), field));
-}
-
-function isWoundedAlly(cell: i32, fighter: i32): bool {
-  return (bitOf(foundBits, cell) & i32(cellByte(cell) == fighter)) != 0;
-}
-
-function generalHeal(cell: i32): void {
-  const fighter = cellByte(cell);
-  const row = planRow(fighter);
-  const course = flatCourse(cell, row, gradientCourse(cell, row));
-  for (let attempt = 0; attempt < rowWord(row, ROW_DEFENSE_TRIES); attempt++) {
-    const ally = candidate(cell, course, attempt);
-    if (!isWoundedAlly(ally, fighter)) continue;
-    mend(ally, teamField(fighter, attempt == 0 ? TEAM_HEAL_AHEAD : TEAM_HEAL_ASIDE));
-    return;
+function healQueued(base: i32, end: usize): void {
+  for (let position: usize = 0; position < end; position += ENTRY_BYTES) {
+    const choice = choiceOf(wishAt(position));
+    const patient = base + placeAt(position) + load<i32>(choice, OFFSETS_AT);
+    mend(patient, load<u16>((cellByte(patient) | (choice & CHOICE_ASIDE)) << 1, CURES_AT));
   }
-  mend(cell, teamField(fighter, TEAM_REGENERATE));
 }
 
-/** The offset to the first wounded ally after the one ahead, or 0. */
-function allyAside(cell: i32, fighter: i32, offsets: usize): i32 {
-  let offset = 0;
-  for (let attempt = rowWord(planRow(fighter), ROW_DEFENSE_TRIES) - 1; attempt > 0; attempt--) {
-    offset = select(
-      offsetAt(offsets, attempt),
-      offset,
-      isWoundedAlly(cell + offsetAt(offsets, attempt), fighter),
-    );
-  }
-  return offset;
-}
-
-/**
- * Heals for the queued fighters that have a flat course, where all have one try. Returns the
- * end of the others, which stay in the queue.
- */
-function healAhead(queueEnd: usize): usize {
-  const strips = zones;
-  const wounded = foundBits;
-  const noise = planWord(PLAN_NOISE);
-  // Those that heal an ally list it from the start of the blows' room, and the others list themselves from its
-  // middle. In one list, neighbours would often change the same wound in turn, and each would wait for the last.
-  const alliesStart = blows;
-  const selvesStart = blows + (queueEnd - queue);
-  let allies = alliesStart;
-  let selves = selvesStart;
-  let end = queue;
-  for (let at = queue; at < queueEnd; at += 4) {
-    const cell = load<i32>(at);
-    const fighter = cellByte(cell);
-    const ahead = cell + offsetAt(usualOffsetsOf(cell, fighter, TEAM_DEFENSE_TABLE, strips, noise), 0);
-    if (ahead == cell) {
-      store<i32>(end, cell);
-      end += 4;
-      continue;
-    }
-    const needy = select(bitOf(wounded, ahead) << 2, 0, cellByte(ahead) == fighter);
-    store<i32>(allies, ahead);
-    store<i32>(selves, cell);
-    allies += needy;
-    selves += needy ^ 4;
-  }
-  mendListed(alliesStart, allies, TEAM_HEAL_AHEAD);
-  mendListed(selvesStart, selves, TEAM_REGENERATE);
-  return end;
-}
-
-function healQueued(queueEnd: usize): void {
-  for (let at = queue; at < queueEnd; at += 4) {
-    const cell = load<i32>(at);
-    const fighter = cellByte(cell);
-    const offsets = offsetsOf(cell, fighter, TEAM_DEFENSE_TABLE);
-    const ahead = cell + offsetAt(offsets, 0);
-    if (ahead == cell) {
-      generalHeal(cell);
-      continue;
-    }
+function healOnEdges(): void {
+  for (let actor = edgeActors; actor < edgeActorsEnd; actor += 4) {
+    const edge = load<u32>(actor);
+    if (!edge) continue;
+    const cell = edgeCell(edge);
+    const row = planRow(cellByte(cell));
+    const course = flatCourse(edge, gradientCourse(edge));
     let patient = cell;
-    let field = TEAM_REGENERATE;
-    if (offsetAt(offsets, 1)) {
-      patient += allyAside(cell, fighter, offsets);
-      field = select(TEAM_REGENERATE, TEAM_HEAL_ASIDE, patient == cell);
+    let field = ROW_REGENERATE;
+    for (let attempt = rowWord(row, ROW_DEFENSE_TRIES) - 1; attempt >= 0; attempt--) {
+      const ally = candidate(edge, course, attempt);
+      const isNeedy = cellByte(ally) == (cellByte(cell) | NOTED);
+      patient = select(ally, patient, isNeedy);
+      field = select(select(ROW_HEAL_ASIDE, ROW_HEAL_AHEAD, attempt), field, isNeedy);
     }
-    const needy = isWoundedAlly(ahead, fighter);
-    mend(select(ahead, patient, needy), teamField(fighter, select(TEAM_HEAL_AHEAD, field, needy)));
+    mend(patient, rowWord(row, field));
   }
 }
 
-function healOnEdges(busyEnd: usize): void {
-  for (let at = queue, end = queueEdges(busyEnd); at < end; at += 4) generalHeal(load<i32>(at));
-}
-
-export function healWounds(busyEnd: usize): void {
-  const queueEnd = queueChosen(chooseHealers(busyEnd));
-  healQueued(mostTries(ROW_DEFENSE_TRIES) == 1 ? healAhead(queueEnd) : queueEnd);
-  healOnEdges(busyEnd);
+export function healWounds(): void {
+  // A fighter that has changed sides still has its action, even if its new team rests.
+  countTries(DEFENSE_TRIES_AT, planWord(PLAN_ACTING) | planWord(PLAN_RESTING));
+  const woundedEnd = takeFlagged(woundFlags, woundedStrips);
+  noteWounded(woundedEnd);
+  for (let at = strips, last = takeFlagged(visitFlags, strips); at < last;) at = healInStrips(at, last);
+  healOnEdges();
+  clearNotes(woundedEnd);
 }

@@ -1,214 +1,173 @@
-// The steps of a sweep: ../plain/step.ts, for the fighters beside an empty cell.
+// The steps of a sweep: ../plain/step.ts. movers.ts finds what is open to each fighter of a row before any of them
+// steps. Here they step in turn, and each rules out for the next two what it takes from them.
 
-import { FREE, VACATED, WALL } from "../cell-bits";
-import {
-  ORDER_LEFTWARDS,
-  ORDER_UPWARDS,
-  PLAN_NOISE,
-  PLAN_ORDER,
-  PLAN_VERTICAL_MOVE,
-  ROW_MOVE_TRIES,
-} from "../plan-layout";
-import { addBitsAt, bitsAt, setBit, setBitsAt } from "./bits";
+import { NOTED, VACATED } from "../cell-bits";
+import { FLAT_COURSES } from "../gradient-word";
+import { ORDER_LEFTWARDS, ORDER_UPWARDS, PLAN_ACTING, PLAN_ORDER, ROW_REGENERATE } from "../plan-layout";
+import { STRIP_CELLS } from "../wasm/memory-map";
 import {
   cellByte,
   depth,
-  edgeBits,
-  foundBits,
+  edgeActors,
   height,
-  nearBits,
+  NOWHERE,
+  openBits,
   origin,
-  pendingBits,
   planRow,
   planWord,
   rowStride,
   rowWord,
   setCellByte,
+  visitFlags,
   width,
-  wounds,
-  zones,
+  woundAddress,
+  woundFlags,
 } from "./board";
-import {
-  candidate,
-  coinOf,
-  flatCourse,
-  gradientCourse,
-  layerOffset,
-  NOWHERE,
-  offsetAt,
-  offsetsOf,
-  stackedNeighbour,
-  stairs,
-  usualOffsetsOf,
-} from "./steering";
-import { TEAM_MOVE_TABLE, TEAM_REGENERATE, teamField } from "./teams";
-
-/** A row is taken in segments this long, so that 64 bits cover one and the cells on both sides of it. */
-const SEGMENT_CELLS = 48;
-const SEGMENT_MASK: u64 = ((1 as u64) << SEGMENT_CELLS) - 1;
-
-function isEmpty(cell: i32): bool {
-  return (cellByte(cell) & ~VACATED) == FREE;
-}
-
-function freeStackedCell(cell: i32): i32 {
-  const dz = coinOf(cell) ? -1 : 1;
-  const first = stackedNeighbour(cell, dz);
-  if (cellByte(first) == FREE) return first;
-  const second = stackedNeighbour(cell, -dz);
-  return cellByte(second) == FREE ? second : NOWHERE;
-}
-
-/** Where any fighter steps, or its own cell if nowhere. */
-function generalTarget(cell: i32): i32 {
-  const row = planRow(cellByte(cell));
-  const wanted = gradientCourse(cell, row);
-  const stacked = stairs(cell, wanted);
-  if (isEmpty(stacked)) return stacked;
-  const course = flatCourse(cell, row, wanted);
-  const tries = rowWord(row, ROW_MOVE_TRIES);
-  let hopAfter = depth > 1 ? min(planWord(PLAN_VERTICAL_MOVE), tries) : 0;
-  if (hopAfter > 0 && cellByte(candidate(cell, course, 0)) == WALL) hopAfter = tries;
-  for (let attempt = 0; attempt < tries; attempt++) {
-    const to = candidate(cell, course, attempt);
-    if (attempt == 0 ? isEmpty(to) : cellByte(to) == FREE) return to;
-    const hop = attempt + 1 == hopAfter ? freeStackedCell(cell) : NOWHERE;
-    if (hop != NOWHERE) return hop;
-  }
-  return cell;
-}
-
-function freeOr(cell: i32, offsets: usize, attempt: i32, otherwise: i32): i32 {
-  const to = cell + offsetAt(offsets, attempt);
-  return select(to, otherwise, cellByte(to) == FREE);
-}
-
-/** The first free candidate after the one ahead, found without branches; or the cell itself. */
-function sideTarget(cell: i32, offsets: usize): i32 {
-  let to = cell;
-  if (offsetAt(offsets, 5)) to = freeOr(cell, offsets, 5, freeOr(cell, offsets, 6, to));
-  to = freeOr(cell, offsets, 3, freeOr(cell, offsets, 4, to));
-  return freeOr(cell, offsets, 1, freeOr(cell, offsets, 2, to));
-}
-
-/** Where a fighter steps on a layered map when the cell ahead is taken. */
-function hopOrSideTarget(cell: i32, offsets: usize, above: i32, below: i32): i32 {
-  const preferred = select(above, below, coinOf(cell));
-  const other = cell + above + below - preferred;
-  const hop = select(
-    cell + preferred,
-    select(other, cell, cellByte(other) == FREE),
-    cellByte(cell + preferred) == FREE,
-  );
-  if (hop == cell) return sideTarget(cell, offsets);
-  return planWord(PLAN_VERTICAL_MOVE) == 1 && cellByte(cell + offsetAt(offsets, 0)) != WALL
-    ? hop
-    : generalTarget(cell);
-}
-
-function move(cell: i32, to: i32, fighter: i32): void {
-  setCellByte(cell, VACATED);
-  setCellByte(to, fighter);
-  const wound: i32 = load<u16>(wounds + (cell << 1));
-  if (!wound) return;
-  store<u16>(wounds + (cell << 1), 0);
-  const left = wound - teamField(fighter, TEAM_REGENERATE);
-  if (left <= 0) return;
-  store<u16>(wounds + (to << 1), left);
-  setBit(foundBits, to);
-}
-
-function firstOf<Leftwards>(bits: u64): i32 {
-  return i32(isSigned<Leftwards>() ? clz(bits) ^ 63 : ctz(bits));
-}
-
-function moveOffsetsOf(cell: i32): usize {
-  return usualOffsetsOf(cell, cellByte(cell), TEAM_MOVE_TABLE, zones, planWord(PLAN_NOISE));
-}
-
-/** Where a fighter steps that has no flat course from its gradient. Most such head straight for a cursor. */
-function unusualTarget(cell: i32): i32 {
-  const offsets = offsetsOf(cell, cellByte(cell), TEAM_MOVE_TABLE);
-  const ahead = cell + offsetAt(offsets, 0);
-  if (isEmpty(ahead)) return ahead;
-  return ahead == cell || depth > 1 ? generalTarget(cell) : sideTarget(cell, offsets);
-}
+import { edgeActorsEnd, edgeCell, edgeTarget } from "./edges";
+import { findShores, queueMovers, STRETCH_STRIPS } from "./movers";
+import { flag, LAST_LANE, setStripBits, stripBits } from "./planes";
+import { ENTRY_BYTES, placeAt, QUEUE_CELLS, wishAt } from "./queue";
+import { CLAIMS_AT, GAPS_AT, MIRRORED_COURSES_AT, MIRRORED_OFFSETS_AT, MOVE_TRIES_AT } from "./tables";
+import { countTries, triesDiffer } from "./teams";
+import * as ways from "./ways";
 
 /**
- * Steps the fighters of a segment, starting from those in `todo`, and returns those that moved. The types
- * only make the compiler write four versions: `Leftwards` and `Simple` are true if they are signed.
+ * A word of claims has a half for the next cell of the row and one for the cell after it. Each is a mask for
+ * that cell's wish, with ones but for the ways that are ruled out.
  */
-function stepSegment<Leftwards, Simple>(first: i32, pending: u64, todo: u64): u64 {
-  let moved: u64 = 0;
-  const edges = isSigned<Simple>() ? 0 : bitsAt(edgeBits, first);
-  const hops = !isSigned<Simple>() && depth > 1 && planWord(PLAN_VERTICAL_MOVE) > 0;
-  const above = hops ? layerOffset(first, -1) : 0;
-  const below = hops ? layerOffset(first, 1) : 0;
-  let next = first + firstOf<Leftwards>(todo);
-  let nextOffsets = moveOffsetsOf(next);
+const CLAIM_BITS = 16;
+
+function claim(distance: i32, way: i32): i32 {
+  return 1 << (way + (distance - 1) * CLAIM_BITS);
+}
+
+function claimsOf(way: i32): i32 {
+  if (way == ways.NO_WAY) return claim(1, ways.WEST);
+  if (way == ways.EAST) return claim(2, ways.WEST);
+  if (way == ways.NORTH) return claim(1, ways.NORTH_WEST);
+  if (way == ways.SOUTH) return claim(1, ways.SOUTH_WEST);
+  if (way == ways.NORTH_EAST) return claim(1, ways.NORTH) | claim(2, ways.NORTH_WEST);
+  return way == ways.SOUTH_EAST ? claim(1, ways.SOUTH) | claim(2, ways.SOUTH_WEST) : 0;
+}
+
+export function tabulateClaims(): void {
+  for (let wish = 0; wish < ways.WISHES; wish++) {
+    store<i32>(wish << 2, ~claimsOf((ways.choiceOf(wish) & ways.CHOICE_WAY) >> 2), CLAIMS_AT);
+  }
+  // After a gap of three cells or more, the top bit of the claims, which is 1, is all that is left of them.
+  memory.fill(GAPS_AT, 31, 2 * QUEUE_CELLS);
+  for (let gap = -2; gap <= 2; gap++)
+    store<u8>(QUEUE_CELLS + gap, max(0, abs(gap) - 1) * CLAIM_BITS, GAPS_AT);
+}
+
+function carryWound(cell: i32, to: i32): void {
+  if (to == cell) return;
+  const left = i32(load<u16>(woundAddress(cell))) - rowWord(planRow(cellByte(to)), ROW_REGENERATE);
+  store<u16>(woundAddress(cell), 0);
+  store<u16>(woundAddress(to), max(0, left));
+  flag(woundFlags, to);
+}
+
+/** Moves a fighter and gives it the `noted` bits. It stays as it is if `to` is its cell and there are none. */
+function move(cell: i32, to: i32, noted: i32): void {
+  const fighter = cellByte(cell);
+  setCellByte(cell, VACATED);
+  setCellByte(to, fighter | noted);
+  flag(visitFlags, to);
+  if (load<u16>(woundAddress(cell))) carryWound(cell, to);
+}
+
+/** Steps the queued fighters, whose places count from `start`. */
+function stepQueued<Layered>(start: i32, end: usize): void {
+  let claims = -1;
+  let last = 0;
+  let position: usize = 0;
   do {
-    const cell = next;
-    const offsets = nextOffsets;
-    const bit = (1 as u64) << (cell - first);
-    let to = cell + offsetAt(offsets, 0);
-    todo ^= bit;
-    // The next fighter's chain of loads starts before the branches, so a wrong prediction does not undo it.
-    next = first + firstOf<Leftwards>(select(todo, bit, todo != 0));
-    nextOffsets = moveOffsetsOf(next);
-    if ((edges & bit) != 0 || !isEmpty(to)) {
-      if (edges & bit) to = generalTarget(cell);
-      else if (to == cell) to = unusualTarget(cell);
-      else to = hops ? hopOrSideTarget(cell, offsets, above, below) : sideTarget(cell, offsets);
-      if (to == cell) continue;
+    const place = placeAt(position);
+    const wish = wishAt(position);
+    const cell = start + place;
+    claims >>= i32(load<u8>(place - last + QUEUE_CELLS, GAPS_AT));
+    last = place;
+    const left = (isSigned<Layered>() ? wish & (ways.WISHES - 1) : wish) & claims;
+    const choice = ways.choiceOf(left);
+    claims >>= CLAIM_BITS;
+    if (isSigned<Layered>() && wish >= ways.WISHES && !(choice & ways.CHOICE_MADE)) {
+      move(cell, cell + ways.stackedOffsetOf(cell, wish), NOTED);
+      continue;
     }
-    move(cell, to, cellByte(cell));
-    moved |= bit;
-    const follower = pending & ~todo & (isSigned<Leftwards>() ? bit >> 1 : bit << 1);
-    if (!follower) continue;
-    todo |= follower;
-    next = isSigned<Leftwards>() ? cell - 1 : cell + 1;
-    nextOffsets = moveOffsetsOf(next);
-  } while (todo);
-  return moved;
+    claims &= load<i32>(left << 2, CLAIMS_AT);
+    // `CHOICE_MADE` is the same bit as `NOTED`.
+    move(cell, cell + load<i32>(choice, MIRRORED_OFFSETS_AT), choice & ways.CHOICE_MADE);
+  } while ((position += ENTRY_BYTES) < end);
 }
 
-/** Tells the cells that the sweep has yet to reach that some cells of a segment have been left. */
-function spreadVacancies(first: i32, moved: u64, nextRow: i32): void {
-  const around = (moved << 7) | (moved << 8) | (moved << 9);
-  addBitsAt(nearBits, first - 8 + nextRow, around);
-  if (moved & 1) setBit(nearBits, first - 1);
-  if (moved >> (SEGMENT_CELLS - 1)) setBit(nearBits, first + SEGMENT_CELLS);
-  if (depth == 1) return;
-  addBitsAt(nearBits, first + layerOffset(first, -1), moved);
-  addBitsAt(nearBits, first + layerOffset(first, 1), moved);
+function queueStretch<Leftwards>(start: i32, count: i32, shores: u64, south: i32): usize {
+  return depth > 1 || triesDiffer
+    ? queueMovers<Leftwards, i32>(start, count, shores, south, 0, 0)
+    : queueMovers<Leftwards, u32>(start, count, shores, south, 0, 0);
 }
 
-function stepRow<Leftwards>(start: i32, nextRow: i32): void {
-  const last = start + ((width - 1) / SEGMENT_CELLS) * SEGMENT_CELLS;
-  const stride = isSigned<Leftwards>() ? -SEGMENT_CELLS : SEGMENT_CELLS;
-  const end = (isSigned<Leftwards>() ? start : last) + stride;
-  for (let first = isSigned<Leftwards>() ? last : start; first != end; first += stride) {
-    const all = bitsAt(pendingBits, first);
-    const near = all & bitsAt(nearBits, first);
-    if (!(near << (64 - SEGMENT_CELLS))) continue;
-    const inRow = SEGMENT_MASK >> max(0, first + SEGMENT_CELLS - start - width);
-    const todo = near & inRow;
-    if (!todo) continue;
-    const moved =
-      depth == 1 && !(bitsAt(edgeBits, first) & all & inRow)
-        ? stepSegment<Leftwards, i32>(first, all & inRow, todo)
-        : stepSegment<Leftwards, u32>(first, all & inRow, todo);
-    setBitsAt(pendingBits, first, all ^ moved);
-    spreadVacancies(first, moved, nextRow);
+function stepStretch(start: i32, count: i32, along: i32, south: i32): void {
+  const shores = findShores(start, count);
+  if (!shores) return;
+  const end =
+    along < 0
+      ? queueStretch<i32>(start, count, shores, south)
+      : queueStretch<u32>(start, count, shores, south);
+  if (!end) return;
+  if (depth > 1) stepQueued<i32>(start, end);
+  else stepQueued<u32>(start, end);
+}
+
+/** Steps the fighter at a place in the list of those on edges. */
+function stepOnEdge(actor: usize): void {
+  const cell = edgeCell(load<u32>(actor));
+  const to = edgeTarget(load<u32>(actor));
+  if (to == NOWHERE) return;
+  move(cell, to, NOTED);
+  flag(visitFlags, cell);
+  store<u32>(actor, 0);
+  setStripBits(
+    openBits,
+    cell & ~LAST_LANE,
+    stripBits(openBits, cell & ~LAST_LANE) | (1 << (cell & LAST_LANE)),
+  );
+}
+
+/** Steps a row, whose fighters on edges are listed from `low` up to `high`. */
+function stepRow(start: i32, along: i32, south: i32, low: usize, high: usize): void {
+  if (low < high && along > 0 && edgeCell(load<u32>(low)) == start) stepOnEdge((low += 4) - 4);
+  if (low < high && along < 0 && edgeCell(load<u32>(high - 4)) == start + width - 1) stepOnEdge((high -= 4));
+  const strips = (width + LAST_LANE) / STRIP_CELLS;
+  for (let done = 0; done < strips; done += STRETCH_STRIPS) {
+    const count = min(STRETCH_STRIPS, strips - done);
+    stepStretch(start + (along > 0 ? done : strips - done - count) * STRIP_CELLS, count, along, south);
+  }
+  while (low < high) stepOnEdge(along > 0 ? (low += 4) - 4 : (high -= 4));
+}
+
+/** Mirroring an axis swaps left and right, and so the coin. */
+function mirrorCourses(along: i32, down: i32): void {
+  for (let course = 0; course < FLAT_COURSES; course++) {
+    const across = along < 0 ? 17 - course : course;
+    store<u8>(course, (down < 0 ? 9 - across : across) & (FLAT_COURSES - 1), MIRRORED_COURSES_AT);
   }
 }
 
 export function takeSteps(): void {
+  const along = planWord(PLAN_ORDER) & ORDER_LEFTWARDS ? -1 : 1;
+  const down = planWord(PLAN_ORDER) & ORDER_UPWARDS ? -1 : 1;
+  mirrorCourses(along, down);
+  ways.tabulateOffsets(MIRRORED_OFFSETS_AT, along, down);
+  countTries(MOVE_TRIES_AT, planWord(PLAN_ACTING));
   const rows = depth * (height + 1) - 1;
-  const nextRow = planWord(PLAN_ORDER) & ORDER_UPWARDS ? -rowStride : rowStride;
-  let start = nextRow < 0 ? origin + (rows - 1) * rowStride : origin;
-  for (let done = 0; done < rows; done++, start += nextRow) {
-    if (planWord(PLAN_ORDER) & ORDER_LEFTWARDS) stepRow<i32>(start, nextRow);
-    else stepRow<u32>(start, nextRow);
+  const south = down * rowStride;
+  let start = down < 0 ? origin + (rows - 1) * rowStride : origin;
+  let reached = down < 0 ? edgeActorsEnd : edgeActors;
+  for (let done = 0; done < rows; done++, start += south) {
+    const from = reached;
+    if (down < 0) while (reached > edgeActors && edgeCell(load<u32>(reached - 4)) >= start) reached -= 4;
+    else while (reached < edgeActorsEnd && edgeCell(load<u32>(reached)) < start + south) reached += 4;
+    stepRow(start, along, south, min(from, reached), max(from, reached));
   }
 }

@@ -23,6 +23,9 @@ export interface State {
   wounds: Uint16Array;
   /** The word of a zone and lane is at `laneStart(lane) + zone × LANES`. */
   gradients: Int32Array;
+  /** The range of cells that the backend has yet to survey; see {@link noteEdit}. Not part of the block. */
+  editedStart: number;
+  editedEnd: number;
 }
 
 /** A section's place in the state, and the size of its integers. */
@@ -64,6 +67,8 @@ export function viewState(board: Board, bytes: Uint8Array): State {
     cells: new Uint8Array(buffer, byteOffset + CELLS_START, board.size),
     wounds: new Uint16Array(buffer, byteOffset + CELLS_START + board.size, board.size),
     gradients: new Int32Array(buffer, byteOffset + end, (bytes.length - end) / WORD_BYTES),
+    editedStart: 0,
+    editedEnd: board.size,
   };
 }
 
@@ -79,10 +84,20 @@ export function reserve(state: State, length: number): void {
 }
 
 /**
+ * A backend remembers from sweep to sweep where fighters, fronts and wounds are. So whatever else changes cells
+ * or wounds must say so here, for the cells from `start` up to `end`, or by default for all.
+ */
+export function noteEdit(state: State, start = 0, end = state.board.size): void {
+  state.editedStart = Math.min(state.editedStart, start);
+  state.editedEnd = Math.max(state.editedEnd, end);
+}
+
+/**
  * Every change to a state from outside a round goes through here: a copy, a restore, an operation on a region.
  * So this is the one place to drop whatever a backend remembers of a state between rounds.
  */
 export function changeState<T>(state: State, change: (state: State) => T): T {
+  noteEdit(state);
   return change(state);
 }
 

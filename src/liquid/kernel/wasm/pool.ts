@@ -34,9 +34,12 @@ interface Seat {
 
 function createSeat(module: WebAssembly.Module, pages: number): Seat {
   const exports = new WebAssembly.Instance(module).exports as unknown as Exports;
-  const { memory, age, relax, sweep } = exports;
+  const { memory, age, relax, survey, prepare, sweep } = exports;
   memory.grow(pages - memory.buffer.byteLength / PAGE_BYTES);
-  return { exports, loops: { plan: new Int32Array(memory.buffer, PLAN_AT, PLAN_WORDS), age, relax, sweep } };
+  return {
+    exports,
+    loops: { plan: new Int32Array(memory.buffer, PLAN_AT, PLAN_WORDS), age, relax, survey, prepare, sweep },
+  };
 }
 
 function evict(seat: Seat): void {
@@ -51,7 +54,9 @@ function admit(seat: Seat, state: State): void {
   const { board } = state;
   const memory = new Uint8Array(seat.exports.memory.buffer);
   if (seat.board !== board) {
-    for (const [address, { buffer, byteOffset, byteLength }] of imageOf(board).pieces) {
+    const { pieces, blank } = imageOf(board);
+    memory.fill(0, ...blank);
+    for (const [address, { buffer, byteOffset, byteLength }] of pieces) {
       memory.set(new Uint8Array(buffer, byteOffset, byteLength), address);
     }
     seat.exports.setUp();

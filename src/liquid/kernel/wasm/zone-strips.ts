@@ -1,40 +1,54 @@
-// The zone of each cell, packed to stay in the processor's cache. The cells are cut into strips, and a strip
-// whose zones are those of the strip above it shares that one's list. On open floor, most do.
+// The zones of each strip of cells, packed to stay in the processor's cache. A strip whose zones are those of
+// the strip above it shares that one's record. On open floor, most do.
 
 import type { Board } from "../board/board.js";
-import { STRIP_CELLS, ZONE_BYTES } from "./memory-map.js";
+import { FREE } from "../cell-bits.js";
+import { LEAST_ZONES, STRIP_CELLS, STRIP_LIST, STRIP_MORE, STRIP_SLOTS, ZONE_BYTES } from "./memory-map.js";
 
 const WORD_BYTES = 4;
 
-function isLikeAbove({ zones: { zoneOf }, rowStride }: Board, first: number): boolean {
+function isLikeAbove({ zones: { zoneOf }, walls, rowStride }: Board, first: number): boolean {
   if (first < rowStride) return false;
-  for (let cell = first; cell < first + STRIP_CELLS; cell++)
-    if (zoneOf[cell] !== zoneOf[cell - rowStride]) return false;
+  for (let cell = first; cell < first + STRIP_CELLS; cell++) {
+    if (zoneOf[cell] !== zoneOf[cell - rowStride] || walls[cell] !== walls[cell - rowStride]) return false;
+  }
   return true;
 }
 
-/**
- * A word for each strip, then the lists. Once {@link placeStrips} has run, a strip's word plus four times a
- * cell's index is the address of that cell's zone times `ZONE_BYTES`.
- */
-export function packStrips(board: Board): Int32Array {
-  const { size, rowStride, zones } = board;
-  const strips = size / STRIP_CELLS;
-  const packed = new Int32Array(strips + size);
-  let length = strips;
-  for (let strip = 0, first = 0; strip < strips; strip++, first += STRIP_CELLS) {
-    if (isLikeAbove(board, first)) {
-      packed[strip] = packed[strip - rowStride / STRIP_CELLS] - rowStride * WORD_BYTES;
-      continue;
-    }
-    packed[strip] = (length - first) * WORD_BYTES;
-    for (let cell = first; cell < first + STRIP_CELLS; cell++)
-      packed[length++] = zones.zoneOf[cell] * ZONE_BYTES;
+/** Writes the record of the strip that starts at cell `first`, and returns where it ends. */
+function writeRecord(board: Board, first: number, words: Int32Array, bytes: Uint8Array, at: number): number {
+  const { walls, zones } = board;
+  let count = 0;
+  for (let lane = 0, last = -1; lane < STRIP_CELLS; lane++) {
+    if (walls[first + lane] !== FREE) continue;
+    const zone = zones.zoneOf[first + lane];
+    if (zone !== last) words[at + STRIP_LIST + count++] = zone * ZONE_BYTES;
+    last = zone;
+    bytes[(at + STRIP_SLOTS) * WORD_BYTES + lane] = (count - 1) * ZONE_BYTES;
   }
-  return packed.slice(0, length);
+  count = Math.max(count, LEAST_ZONES);
+  words[at + STRIP_MORE] = count - LEAST_ZONES;
+  return at + STRIP_LIST + count;
 }
 
-/** Makes packed strips refer to their lists at an address. */
+/** A word for each strip, which says how many bytes from the start its record is, and then the records. */
+export function packStrips(board: Board): Int32Array {
+  const strips = board.size / STRIP_CELLS;
+  const words = new Int32Array(strips * (1 + STRIP_LIST + STRIP_CELLS));
+  const bytes = new Uint8Array(words.buffer);
+  let length = strips;
+  for (let strip = 0; strip < strips; strip++) {
+    if (isLikeAbove(board, strip * STRIP_CELLS)) {
+      words[strip] = words[strip - board.rowStride / STRIP_CELLS];
+    } else {
+      words[strip] = length * WORD_BYTES;
+      length = writeRecord(board, strip * STRIP_CELLS, words, bytes, length);
+    }
+  }
+  return words.slice(0, length);
+}
+
+/** Makes packed strips refer to their records at an address. */
 export function placeStrips({ size }: Board, packed: Int32Array, address: number): void {
   for (let strip = 0; strip < size / STRIP_CELLS; strip++) packed[strip] += address;
 }
