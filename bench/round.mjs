@@ -4,9 +4,11 @@ import { loadScenario, SCENARIO_ROUNDS, SCENARIOS } from "./scenario.mjs";
 import { mean, medianRun, quietRuns } from "./timing.mjs";
 
 const PEERS = JSON.parse(readFileSync(new URL("scenarios/peers.json", import.meta.url), "utf8")).scenarios;
-const TARGET_SPEEDUP = { wasm: 15, js: 1 };
+const TARGET_SPEEDUP = { wasm: 20, js: 1 };
 const TARGET_SLOWEST = 3;
 const QUIET_PLAYS = 5;
+/** The js backend plays these only once. */
+const LONG = ["large", "wrapping"];
 
 export default async function (report) {
   for (const scenario of SCENARIOS) {
@@ -17,11 +19,12 @@ export default async function (report) {
         battle,
         SCENARIO_ROUNDS,
         backend,
-        backend === "js" && scenario === "large" ? 1 : 3,
+        backend === "js" && LONG.includes(scenario) ? 1 : 3,
       );
       checksums.add(game.checksum());
       const figure = { scenario, backend, better: "lower" };
-      const target = PEERS[scenario].lw6.roundMs / TARGET_SPEEDUP[backend];
+      // Liquid War 6 was not timed on every scenario.
+      const target = PEERS[scenario] && PEERS[scenario].lw6.roundMs / TARGET_SPEEDUP[backend];
       report({ ...figure, name: "round", value: mean(times), unit: "ms", target });
       if (backend === "js") continue;
       const [{ times: quiet }] = await quietRuns([battle], SCENARIO_ROUNDS, QUIET_PLAYS);

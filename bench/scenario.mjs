@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { createGame, loadMap, parseScript } from "../dist/index.js";
 
-export const SCENARIOS = ["small", "medium", "profiles", "large"];
+export const SCENARIOS = ["small", "medium", "profiles", "large", "wrapping"];
 export const SCENARIO_ROUNDS = 1500;
 
 /** Groups commands by round, and returns a function from a round to its commands. */
