@@ -1,5 +1,6 @@
 // The kernel's insides, for the library's other folders. None of this is public.
 
+import { COLORS } from "../level/colors.js";
 import type { Level } from "../level/level.js";
 import { boardOf } from "./board/board.js";
 import type { CommandInput } from "./commands.js";
@@ -8,7 +9,15 @@ import { commandsOfRound, stateOf } from "./game.js";
 import { TAG_BITS } from "./gradient-word.js";
 import { applyAll } from "./play/roster.js";
 import { checkedCell, gradientWord } from "./reading.js";
-import { FIXED_WORDS, TEAMS } from "./state/layout.js";
+import {
+  CURSOR_COUNT,
+  CURSOR_TEAM,
+  CURSOR_X,
+  CURSOR_Y,
+  cursorRecord,
+  FIXED_WORDS,
+  TEAMS,
+} from "./state/layout.js";
 import { nameOfWord } from "./state/names.js";
 import {
   changeState,
@@ -20,7 +29,7 @@ import {
   type SectionRange,
 } from "./state/state.js";
 import { validateState } from "./state/validate.js";
-import type { GameView, Section } from "./types.js";
+import type { Cursor, GameView, Section } from "./types.js";
 
 export { createIdleGame } from "./game.js";
 
@@ -74,6 +83,17 @@ export function namedFields(game: GameView): Record<"header" | "teams", Record<s
 export function fieldOf(game: GameView): Field {
   const { board, cells, wounds } = stateOf(game);
   return { cells, wounds, origin: board.origin, rowStride: board.rowStride, layerStride: board.layerStride };
+}
+
+/** The colours and positions of the cursors, which take much less time to read than their ids. */
+export function cursorPlaces(game: GameView): Pick<Cursor, "color" | "x" | "y">[] {
+  const { words } = stateOf(game);
+  const places = [];
+  for (let index = 0; index < words[CURSOR_COUNT]; index++) {
+    const at = cursorRecord(index);
+    places.push({ color: COLORS[words[at + CURSOR_TEAM]], x: words[at + CURSOR_X], y: words[at + CURSOR_Y] });
+  }
+  return places;
 }
 
 /** The stored distance from a cell to a team's cursor, in twelfths of a cell; -1 on a wall or without the team. */

@@ -25,30 +25,36 @@ function insetOf(style: CSSStyleDeclaration, side: "Left" | "Right" | "Top" | "B
   return parseFloat(style[`border${side}Width`]) + parseFloat(style[`padding${side}`]);
 }
 
-function contentBoxOf(canvas: HTMLCanvasElement): Box {
-  const { left, top, width, height } = canvas.getBoundingClientRect();
-  const { offsetWidth, offsetHeight } = canvas;
+/** The part of a canvas inside its border and padding, however CSS has moved or scaled it. */
+function contentBoxOf(canvas: HTMLCanvasElement, outer: DOMRect): Box {
   const style = getComputedStyle(canvas);
-  // Most canvases have neither, and each look at a style takes a while.
-  if (offsetWidth === canvas.clientWidth && offsetHeight === canvas.clientHeight && style.padding === "0px") {
-    return { left, top, width, height, isShown: true };
-  }
-  const [scaleX, scaleY] = [width / offsetWidth, height / offsetHeight];
+  const [scaleX, scaleY] = [outer.width / canvas.offsetWidth, outer.height / canvas.offsetHeight];
   const [before, above] = [insetOf(style, "Left"), insetOf(style, "Top")];
   return {
-    left: left + before * scaleX,
-    top: top + above * scaleY,
-    width: width - (before + insetOf(style, "Right")) * scaleX,
-    height: height - (above + insetOf(style, "Bottom")) * scaleY,
+    left: outer.left + before * scaleX,
+    top: outer.top + above * scaleY,
+    width: outer.width - (before + insetOf(style, "Right")) * scaleX,
+    height: outer.height - (above + insetOf(style, "Bottom")) * scaleY,
     isShown: true,
   };
 }
 
-/** Measures a canvas inside its border and padding, however CSS has moved or scaled it. */
-export function boxOf(canvas: AnyCanvas): Box {
-  const box = "offsetWidth" in canvas ? contentBoxOf(canvas) : undefined;
-  if (box && box.width > 0 && box.height > 0) return box;
-  return { left: 0, top: 0, width: canvas.width || 1, height: canvas.height || 1, isShown: false };
+/**
+ * Returns the function that measures a canvas. Reading its style is slow beside the rest of a frame, so
+ * `"quickly"` gives the last box again while the outer size is the same. Only its size is then of use.
+ */
+export function createGauge(canvas: AnyCanvas): (how?: "quickly") => Box {
+  let last: { readonly outer: DOMRect; readonly box: Box } | undefined;
+  return (how) => {
+    if ("getBoundingClientRect" in canvas) {
+      const outer = canvas.getBoundingClientRect();
+      if (!how || last?.outer.width !== outer.width || last.outer.height !== outer.height) {
+        last = { outer, box: contentBoxOf(canvas, outer) };
+      }
+      if (last.box.width > 0 && last.box.height > 0) return last.box;
+    }
+    return { left: 0, top: 0, width: canvas.width || 1, height: canvas.height || 1, isShown: false };
+  };
 }
 
 /**
@@ -74,9 +80,12 @@ export function holdSize(
   function hold(element: HTMLCanvasElement): void {
     if (isHeld || !element.isConnected) return;
     isHeld = true;
-    if (getComputedStyle(element).aspectRatio.startsWith("auto")) style.aspectRatio = `${width} / ${height}`;
-    if (!CSS.supports("contain-intrinsic-size", "1px")) return;
-    Object.assign(style, { contain: "size", containIntrinsicSize: `${width}px ${height}px` });
+    const canContain = CSS.supports("contain-intrinsic-size", "1px");
+    if (getComputedStyle(element).aspectRatio.startsWith("auto")) {
+      // With `auto` the ratio leaves out any border, but would yield to that of an uncontained canvas's pixels.
+      style.aspectRatio = `${canContain ? "auto" : ""} ${width} / ${height}`;
+    }
+    if (canContain) Object.assign(style, { contain: "size", containIntrinsicSize: `${width}px ${height}px` });
   }
 
   return {

@@ -3,6 +3,7 @@
 import { LockstepError } from "../../../base/errors.js";
 import { checkOptionNames } from "../../../base/options.js";
 import { quote } from "../../../base/text.js";
+import { cursorPlaces } from "../../kernel/internal.js";
 import { checkedTeam } from "../../kernel/reading.js";
 import { wrapPoint, type Point } from "../../level/coordinates.js";
 import type { Level } from "../../level/level.js";
@@ -11,7 +12,7 @@ import { cursorRadius } from "../cursors.js";
 import { badArgument, checkGame, styleOf, type Style } from "../style.js";
 import { createWebglSurface } from "../webgl/surface.js";
 import { limitCamera, placeOf, tilesOf, viewOf, type Camera, type Size, type View } from "./camera.js";
-import { boxOf, holdSize, type AnyCanvas, type Box } from "./canvas-box.js";
+import { createGauge, holdSize, type AnyCanvas, type Box } from "./canvas-box.js";
 import { createCanvasSurface } from "./canvas-surface.js";
 import { cursorSheet, type Mark, type Surface } from "./surface.js";
 import type { ClientPoint, Display, DisplayOptions, FrameOptions } from "./types.js";
@@ -95,6 +96,7 @@ export function createDisplay(
   const { pixelRatio, background = true, cursors: hasCursors = true } = options;
   const surface = createSurface(canvas, style, options);
   const size = holdSize(canvas, map);
+  const measure = createGauge(canvas);
   let wanted: Camera = { x: (map.width - 1) / 2, y: (map.height - 1) / 2, zoom: 1 };
   let sheet: Picture | undefined;
   let isClosed = false;
@@ -109,17 +111,17 @@ export function createDisplay(
     backend: surface.backend,
     teamColors: style.teamColors,
     get camera() {
-      return limitCamera(style, boxOf(canvas), wanted);
+      return limitCamera(style, measure(), wanted);
     },
     draw(game = null, frameOptions = {}) {
       if (isClosed) throw new LockstepError("closed", "the display is closed");
       if (game !== null) checkGame(game, map);
       checkOptionNames(frameOptions, ["cursors"]);
-      const box = boxOf(canvas);
+      const box = measure("quickly");
       const view = viewOf(style, box, wanted);
       const ratio = pixelRatio ?? (box.isShown ? Math.min(devicePixelRatio, MAX_PIXEL_RATIO) : 1);
       const radius = cursorRadius(style.looks, RING_RADIUS);
-      const { cursors = game && hasCursors ? game.cursors() : [] } = frameOptions;
+      const { cursors = game && hasCursors ? cursorPlaces(game) : [] } = frameOptions;
       const marks = marksOf(map, view, cursors, { width: radius / box.width, height: radius / box.height });
       const pixels = Math.ceil(radius * ratio);
       if (sheet?.width !== 2 * pixels + 1) sheet = cursorSheet(style, pixels);
@@ -132,7 +134,7 @@ export function createDisplay(
       wanted = { ...checkedPoint({ x, y }), zoom: finite("zoom", zoom) };
     },
     zoomBy(factor, pointer) {
-      const box = boxOf(canvas);
+      const box = measure();
       const place = pointer === undefined ? { x: 0.5, y: 0.5 } : placeIn(box, pointer);
       const from = limitCamera(style, box, wanted);
       const { zoom } = limitCamera(style, box, { ...from, zoom: from.zoom * finite("the factor", factor) });
@@ -140,18 +142,18 @@ export function createDisplay(
       shift(box, from, { x: (place.x - 0.5) * gain, y: (place.y - 0.5) * gain }, zoom);
     },
     panBy(dx, dy) {
-      const box = boxOf(canvas);
+      const box = measure();
       const from = limitCamera(style, box, wanted);
       shift(box, from, { x: -finite("dx", dx) / box.width, y: -finite("dy", dy) / box.height }, from.zoom);
     },
     cellAt(pointer) {
-      const box = boxOf(canvas);
+      const box = measure();
       const { left, top, width, height } = viewOf(style, box, wanted);
       const { x, y } = placeIn(box, pointer);
       return wrapPoint(map, { x: Math.floor(left + x * width), y: Math.floor(top + y * height) });
     },
     clientPointOf(cell) {
-      const box = boxOf(canvas);
+      const box = measure();
       const offCentre = ({ x, y }: Point): number => Math.max(Math.abs(x - 0.5), Math.abs(y - 0.5));
       const view = viewOf(style, box, wanted);
       const places = tilesOf(map, view, 1).map((tile) => placeOf(map, view, tile, checkedPoint(cell)));

@@ -20,15 +20,11 @@ export function createCursorPass(gpu: Gpu): (canvas: Target, frame: Frame) => vo
       gpu.free(last?.texture);
       last = { source: sheet, texture: gpu.texture({ width: side, height, isPicture: true }, data) };
     }
-    for (const { team, x, y } of marks) {
+    const patches = marks.map(({ team, x, y }) => {
       const left = Math.round(x * canvas.width - side / 2);
       const top = canvas.height - Math.round(y * canvas.height - side / 2);
-      stamp(canvas, { sheet: last.texture, corner: [left, top + team * side] }, [
-        left,
-        top - side,
-        side,
-        side,
-      ]);
-    }
+      return { left, bottom: top - side, side, uniforms: { corner: [left, top + team * side] } };
+    });
+    stamp(canvas, { sheet: last.texture }, patches);
   };
 }

@@ -27,11 +27,16 @@ export interface Target extends Size {
 /** Values for a program's uniforms, all of which are samplers, floats, or vectors of two or three. */
 export type Uniforms = Readonly<Record<string, number | readonly number[] | Texture>>;
 
-/**
- * Shades a whole target, or an area of it: left, bottom, width and height. Uniforms keep their values, so each
- * call need only give those that have changed.
- */
-export type Program = (target: Target, uniforms?: Uniforms, area?: readonly number[]) => void;
+/** A square of a target, and the uniforms that are its own. */
+export interface Patch {
+  readonly left: number;
+  readonly bottom: number;
+  readonly side: number;
+  readonly uniforms: Uniforms;
+}
+
+/** Shades a whole target, or only some patches. Uniforms keep their values, so a call need only give new ones. */
+export type Program = (target: Target, uniforms?: Uniforms, patches?: readonly Patch[]) => void;
 
 /** A triangle that covers the viewport. */
 const VERTEX_SHADER = `#version 300 es
@@ -119,10 +124,9 @@ export class Gpu {
       for (const name in uniforms) setters.get(name)?.(uniforms[name]);
     };
     set(first);
-    return (target, uniforms, area) => {
+    return (target, uniforms, patches) => {
       gl.bindFramebuffer(gl.FRAMEBUFFER, target.handle);
-      if (area) gl.viewport(area[0], area[1], area[2], area[3]);
-      else gl.viewport(0, 0, target.width, target.height);
+      gl.viewport(0, 0, target.width, target.height);
       if (target.handle) gl.disable(gl.BLEND);
       else gl.enable(gl.BLEND);
       gl.useProgram(program);
@@ -131,7 +135,12 @@ export class Gpu {
         gl.activeTexture(gl.TEXTURE0 + unit);
         gl.bindTexture(textures[unit].kind, textures[unit].handle);
       }
-      gl.drawArrays(gl.TRIANGLES, 0, 3);
+      if (!patches) return gl.drawArrays(gl.TRIANGLES, 0, 3);
+      for (const patch of patches) {
+        gl.viewport(patch.left, patch.bottom, patch.side, patch.side);
+        set(patch.uniforms);
+        gl.drawArrays(gl.TRIANGLES, 0, 3);
+      }
     };
   }
 

@@ -93,7 +93,10 @@ void main() {
   result = vec4(slope + .5, mix(sum.z, dot(around, vec4(.25)), .25), ripples(gl_FragCoord.xy - MARGIN));
 }`;
 
-/** Shades the liquid and its shadow at the screen's resolution. A pixel goes to its densest team. */
+/**
+ * Shades the liquid and its shadow at the screen's resolution. A pixel goes to its densest team. Pixels far from
+ * any fighter skip most of it, but never `edge`, whose result is undefined unless their neighbours reach it too.
+ */
 export const LIQUID_SHADER = `${COMMON}${DENSITIES}
 uniform sampler2D surface;
 uniform sampler2DArray walls;
@@ -121,25 +124,34 @@ vec3 lit(vec3 color, vec4 shape, float wound, float shade, vec2 toLight) {
   return mix(color, vec3(1.), .62 * gloss * (1. - shade) * (1. - .6 * wound));
 }
 
+vec4 liquidAt(Spline spline, vec2 at, vec2 toLight, out float total) {
+  vec4 a = smoothly(first, spline), b = smoothly(second, spline), c = smoothly(third, spline);
+  vec4 shape = smoothly(surface, spline);
+  total = a.z + a.w + sum(b + c);
+  float most = max(max(a.z, a.w), top(max(b, c))), least = most - min(pixelSize() * .5 * total, most);
+  vec3 own = blend(max(a.zw - least, 0.), max(b - least, 0.), max(c - least, 0.));
+  float shade = smoothstep(0., .6, textureLod(walls, vec3(uvOf(at + toLight * 1.7), z), 0.).b) * step(z, 0.);
+  vec3 color = lit(mix(own, blend(a.zw, b, c), .2), shape, min(a.x / max(total, .01), 1.), shade, toLight);
+  float reach = clamp(.4 * pixelSize(), .1, .4);
+  float foam = (1. - smoothstep(.5, .5 + reach, most / max(total, .01))) * .1 / reach;
+  float rim = (1. - smoothstep(LEVEL, LEVEL + .08, total)) * smoothstep(.1, .25, shape.z);
+  color = mix(mix(color, own * .55 + .5, .7 * foam), own * own * .5, .5 * rim);
+  return vec4(min(color, 1.) * brightness, mix(.88, 1., smoothstep(.2, .95, shape.z)));
+}
+
 void main() {
   Place place = placeOfPixel();
   vec2 toLight = TO_LIGHT * place.mirror;
   float shadow = textureLod(surface, uvOf(place.at + toLight * 1.3), 0.).b;
-  result = vec4(0.);
-  if (!place.isOnMap || shadow == 0.) return;
-  Spline spline = splineAt(place.at);
-  vec4 a = smoothly(first, spline), b = smoothly(second, spline), c = smoothly(third, spline);
-  vec4 shape = smoothly(surface, spline);
-  float total = a.z + a.w + sum(b + c), most = max(max(a.z, a.w), top(max(b, c)));
-  float least = most - min(pixelSize() * .5 * total, most);
-  vec3 own = blend(max(a.zw - least, 0.), max(b - least, 0.), max(c - least, 0.));
-  float shade = smoothstep(0., .6, textureLod(walls, vec3(uvOf(place.at + toLight * 1.7), z), 0.).b) * step(z, 0.);
-  vec3 color = lit(mix(own, blend(a.zw, b, c), .2), shape, min(a.x / max(total, .01), 1.), shade, toLight);
-  float reach = clamp(.4 * pixelSize(), .1, .4), foam = (1. - smoothstep(.5, .5 + reach, most / max(total, .01))) * .1 / reach;
-  color = mix(color, own * .55 + .5, .7 * foam);
-  color = mix(color, own * own * .5, .5 * (1. - smoothstep(LEVEL, LEVEL + .08, total)) * smoothstep(.1, .25, shape.z));
-  float cover = edge(total - LEVEL, 2. * LEVEL) * mix(.88, 1., smoothstep(.2, .95, shape.z));
-  float shows = 1. - edge(smoothly(walls, spline, z).g - .5, 1.);
-  if (z > 0.) shows *= mix(1., hiddenAlpha, edge(smoothly(walls, spline, z - 1.).r - .5, 1.));
-  result = vec4(min(color, 1.) * brightness * cover, mix(.45 * shadow, 1., cover)) * shows;
+  float total = 0., wall = 0., roof = 0.;
+  vec4 liquid = vec4(0.);
+  if (shadow > 0.) {
+    Spline spline = splineAt(place.at);
+    liquid = liquidAt(spline, place.at, toLight, total);
+    wall = smoothly(walls, spline, z).g;
+    if (z > 0.) roof = smoothly(walls, spline, z - 1.).r;
+  }
+  float cover = edge(total - LEVEL, 2. * LEVEL) * liquid.a;
+  float shows = (1. - edge(wall - .5, 1.)) * mix(1., hiddenAlpha, edge(roof - .5, 1.)) * float(place.isOnMap);
+  result = vec4(liquid.rgb * cover, mix(.45 * shadow, 1., cover)) * shows;
 }`;

@@ -82,10 +82,10 @@ out vec4 result;
 const float STEEPEST = .38;
 
 vec2 slopeAt(vec2 at, float z) {
-  vec2 step = vec2(.5, 0.);
+  vec2 aside = vec2(.5, 0.);
   return vec2(
-    smoothly(walls, splineAt(at + step), z).a - smoothly(walls, splineAt(at - step), z).a,
-    smoothly(walls, splineAt(at + step.yx), z).a - smoothly(walls, splineAt(at - step.yx), z).a
+    smoothly(walls, splineAt(at + aside), z).a - smoothly(walls, splineAt(at - aside), z).a,
+    smoothly(walls, splineAt(at + aside.yx), z).a - smoothly(walls, splineAt(at - aside.yx), z).a
   ) / STEEPEST;
 }
 
@@ -95,7 +95,7 @@ void main() {
   vec2 toLight = TO_LIGHT * place.mirror, texel = mapSize / vec2(textureSize(picture, 0));
   vec3 color = floorColor;
   vec2 inside = vec2(0.);
-  float solid = 1., shade = 1., gleam = 0., across = 0.;
+  float solid = 1., shade = 1., gleam = 0., inWall = 0.;
   for (float z = depth - 1.; z >= 0.; z--) {
     vec4 wall = smoothly(walls, spline, z);
     float cover = edge(wall.r - .5, 1.), away = abs(wall.r - .5) / (STEEPEST * ${OUTLINE_SCALE});
@@ -104,15 +104,15 @@ void main() {
     color = mix(color, mix(floorColor, wallColor, height), cover);
     vec2 slope = away < 1.31 ? slopeAt(place.at, z) : vec2(0.);
     vec2 push = slope * max(min(texel.x, 1.) * 1.15 - away, 0.);
-    if (dot(push, push) >= dot(inside, inside)) { inside = push; across = cover; }
+    if (dot(push, push) >= dot(inside, inside)) { inside = push; inWall = cover; }
     float shadow = smoothly(walls, splineAt(place.at + toLight * 1.7), z).b;
     float rim = -dot(slope, toLight) * (1. - smoothstep(.1, 1.3, away));
     float strength = z > 0. ? .6 : 1.;
     shade = mix(min(shade, 1. - strength * (.42 * shadow + .3 * wall.b)), 1. + strength * .45 * min(rim, 0.), cover);
     gleam = mix(gleam, strength * .34 * max(rim, 0.), cover);
   }
-  vec2 aside = across > .5 ? inside : -inside;
-  vec4 paint = mix(pictureAt(place.at + aside), textureLod(picture, (place.at - aside) / mapSize, 0.), min(across, 1. - across));
+  vec2 aside = inWall > .5 ? inside : -inside;
+  vec4 paint = mix(pictureAt(place.at + aside), textureLod(picture, (place.at - aside) / mapSize, 0.), min(inWall, 1. - inWall));
   color = color * (1. - paint.a) + paint.rgb;
   if (terrainWeight > 0.) color = withTerrain(color, place.at, spline, terrainWeight * (1. - solid));
   result = place.isOnMap ? vec4(mix(color * shade, vec3(1.), gleam), 1.) : vec4(0.);

@@ -57,18 +57,21 @@ function findObstacle({ level }: Style): string | undefined {
     const gl = contextOf(createScratchCanvas(1, 1));
     if (!gl) return "there is no WebGL2 here";
     try {
-      createPainter(gl, styleOf(createLevel({ width: 1, height: 1, floor: [1] }), {}));
+      createPainter(gl, styleOf(createLevel({ width: 1, height: 1, floor: [1] }), {})).gpu.freeAll();
       maxSide = gl.getParameter(gl.MAX_TEXTURE_SIZE) as number;
     } catch (error) {
       return messageOf(error);
-    } finally {
-      gl.getExtension("WEBGL_lose_context")?.loseContext();
     }
   }
   const { width, height } = paddedSize(level);
   return Math.max(width, height) > maxSide
     ? `the level does not fit a texture of ${maxSide} a side`
     : undefined;
+}
+
+/** Without this the browser would not give a context back. It stays on a canvas, for any later surface. */
+function askForRestore(event: Event): void {
+  event.preventDefault();
 }
 
 /** A surface on a canvas, or the reason why there can be none. */
@@ -90,13 +93,10 @@ export function createWebglSurface(canvas: AnyCanvas, style: Style): Surface | s
     }
     if (lastFrame) painter?.paint(lastFrame);
   };
-  const onLost = (event: Event): void => {
-    // Without this, the browser would not give the context back.
-    event.preventDefault();
-    painter = undefined;
-  };
+  const onLost = (): void => (painter = undefined);
 
   refresh();
+  canvas.addEventListener("webglcontextlost", askForRestore);
   canvas.addEventListener("webglcontextlost", onLost);
   canvas.addEventListener("webglcontextrestored", refresh);
   return {
