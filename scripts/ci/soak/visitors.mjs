@@ -9,6 +9,13 @@ import { control, hello, KIND, plan } from "../../../test/engine/net/raw-peer.js
 /** How long a visitor that has had its say stays, unless it or the relay closes. */
 const STAY_MS = 50;
 const PATHS = ["/", "/rooms", "/health", "/info", "/metrics", "/ping", "/picture?room=open", "/%"];
+const KEY = "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n";
+const EXTRAS = [
+  "",
+  "Connection: Upgrade\r\nUpgrade: h2c\r\n",
+  `Connection: Upgrade\r\nUpgrade: websocket\r\n${KEY}`,
+  "Content-Length: 50\r\nExpect: 100-continue\r\n",
+];
 
 /** Returns a function that pays one visit, and resolves when its socket has closed. */
 export function createVisitor({ url, tcpUrl }, seed) {
@@ -61,7 +68,7 @@ export function createVisitor({ url, tcpUrl }, seed) {
     () => speak(control(hello({ room: "locked" })), [control({ type: "proof", proof: "0".repeat(64) })]),
     () => speak(noise(), []),
     () => write(pick([url, tcpUrl]), noise()),
-    () => write(url, request(pick(["", "Connection: Upgrade\r\nUpgrade: h2c\r\n"])).repeat(1 + below(6))),
+    () => write(url, Array.from({ length: 1 + below(6) }, () => request(pick(EXTRAS))).join("")),
     () => write(url, request("Connection: Upgrade\r\nUpgrade: websocket\r\n").slice(0, 20 + below(120))),
   ];
   return () => pick(visits)();

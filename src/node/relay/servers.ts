@@ -55,8 +55,14 @@ function declineUpgrade(request: http.IncomingMessage, patience: number): http.S
   const { socket } = request;
   const response = new http.ServerResponse(request);
   response.shouldKeepAlive = false;
-  response.assignSocket(socket);
   socket.on("error", () => {}).resume();
+  try {
+    response.assignSocket(socket);
+  } catch {
+    // The request did not wait for the answer to an earlier one, which still has the socket.
+    socket.destroy();
+    return response;
+  }
   const timer = setTimeout(() => socket.destroy(), patience).unref();
   socket.once("close", () => clearTimeout(timer));
   return response.once("finish", () => socket.destroySoon());

@@ -7,7 +7,7 @@ import { createRoom } from "../../../dist/liquid/net/index.js";
 import { Metrics } from "../../../dist/node/relay/metrics.js";
 import { answer } from "../../../dist/node/relay/routes.js";
 import { openLevel } from "../../engine/net/world.js";
-import { ask, enter, play, socketTo, start } from "./helpers.js";
+import { ask, enter, eventually, play, socketTo, start } from "./helpers.js";
 
 const { version } = JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url)));
 const HOSTILE = `"><img src=x onerror='alert(1)'>&`;
@@ -31,6 +31,18 @@ describe("a relay's routes", () => {
     }
     expect((await ask(relay, "/health", { headers })).body).toBe((await ask(relay, "/health")).body);
   });
+
+  it.each(["h2c", "websocket"])(
+    "outlive an offer of %s that does not wait for an earlier answer",
+    async (to) => {
+      const relay = await start({ origins: [] });
+      const socket = socketTo(relay.url).resume();
+      const head = "GET /ping HTTP/1.1\r\nHost: relay\r\nOrigin: null\r\n";
+      socket.write(`${head}\r\n${head}Connection: Upgrade\r\nUpgrade: ${to}\r\n\r\n`);
+      await eventually(() => expect(socket.closed).toBe(true));
+      expect((await ask(relay, "/health")).status).toBe(200);
+    },
+  );
 
   it("answer a few pings on one connection, and one other request", async () => {
     const socket = socketTo((await start()).url);
