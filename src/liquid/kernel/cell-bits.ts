@@ -6,6 +6,8 @@
 
 export const FREE = 0;
 export const WALL = 0x80;
+/** Spreads a byte over four cells that are read as one word. */
+export const FOUR_ONES = 0x01010101;
 /** A cell that a fighter has left during the steps of this sweep. No state between sweeps has one. */
 export const VACATED = 0x40;
 /** The SIMD loops lend the same bit to fighters: to those that have just stepped, and later to the wounded. */

@@ -1,6 +1,6 @@
 import { STEP_X, STEP_Y } from "../../level/coordinates.js";
 import type { Level } from "../../level/level.js";
-import { FREE, WALL } from "../cell-bits.js";
+import { FOUR_ONES, WALL } from "../cell-bits.js";
 import { cellAt, createGrid, type Grid } from "./grid.js";
 import { buildLinks, type Links } from "./links.js";
 import { buildFloorIndex } from "./nearest-floor.js";
@@ -21,15 +21,15 @@ export interface Board extends Grid, TerrainPlanes {
 
 const boards = new WeakMap<Level, Board>();
 
+/** Turns a level's 1 for floor into `FREE` and its 0 into `WALL`, four cells at a time. */
 function buildWalls(grid: Grid): Uint8Array {
   const { width, height, depth, floor } = grid.level;
-  const walls = new Uint8Array(grid.size).fill(WALL);
+  const walls = new Uint8Array(grid.size);
   for (let z = 0, from = 0; z < depth; z++) {
-    for (let y = 0; y < height; y++) {
-      const row = cellAt(grid, 0, y, z);
-      for (let x = 0; x < width; x++) if (floor[from++]) walls[row + x] = FREE;
-    }
+    for (let y = 0; y < height; y++) walls.set(floor.subarray(from, (from += width)), cellAt(grid, 0, y, z));
   }
+  const fours = new Int32Array(walls.buffer);
+  for (let at = 0; at < fours.length; at++) fours[at] = Math.imul(fours[at] ^ FOUR_ONES, WALL);
   return walls;
 }
 

@@ -3,18 +3,24 @@ import { cellAt, NOWHERE, type Grid } from "./grid.js";
 
 const NO_FLOOR = 0xffff;
 
+/** Fills in the distances for the walls from `start` up to `end`, in the row from `row` up to `rowEnd`. */
+function measureWalls(index: Uint16Array, start: number, end: number, row: number, rowEnd: number): void {
+  for (let at = start; at < end; at++)
+    index[at] = Math.min(start > row ? at - start + 1 : NO_FLOOR, end < rowEnd ? end - at : NO_FLOOR);
+}
+
 /** For each `y × width + x`, how far along its row the nearest floor of any layer is. */
 export function buildFloorIndex({ width, height, floor }: Level): Uint16Array {
   const area = width * height;
-  const index = new Uint16Array(area).fill(NO_FLOOR);
-  for (let layer = 0; layer < floor.length; layer += area) {
-    for (let flat = 0; flat < area; flat++) if (floor[layer + flat]) index[flat] = 0;
+  const any = floor.slice(0, area);
+  for (let layer = area; layer < floor.length; layer += area) {
+    for (let flat = 0; flat < area; flat++) any[flat] |= floor[layer + flat];
   }
-  for (let row = 0; row < area; row += width) {
-    for (let at = row + 1; at < row + width; at++)
-      if (index[at] > index[at - 1]) index[at] = index[at - 1] + 1;
-    for (let at = row + width - 2; at >= row; at--)
-      if (index[at] > index[at + 1]) index[at] = index[at + 1] + 1;
+  const index = new Uint16Array(area);
+  for (let start = any.indexOf(0), end; start >= 0; start = any.indexOf(0, end)) {
+    const row = start - (start % width);
+    for (end = start; end < row + width && any[end] === 0;) end++;
+    measureWalls(index, start, end, row, row + width);
   }
   return index;
 }
@@ -26,6 +32,7 @@ export function nearestFloor(
   y: number,
 ): number {
   const { width, height, depth, floor } = board.level;
+  if (floor[y * width + x]) return cellAt(board, x, y, 0);
   const index = board.floorIndex;
 
   let bestX = x;

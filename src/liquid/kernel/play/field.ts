@@ -159,11 +159,12 @@ export function thinArmy(state: State, team: number, count: number): void {
 /** Counts the fighters of each colour in a plane of cells. */
 export function countFighters(cells: Uint8Array): Int32Array {
   const counts = new Int32Array(TEAM_BITS + 1);
-  // A run of like cells at a time: adding to one counter cell after cell is several times slower.
-  for (let start = 0, end = 0; start < cells.length; start = end) {
-    const byte = cells[start];
-    while (end < cells.length && cells[end] === byte) end++;
-    counts[byte & TEAM_BITS] += end - start;
+  const fours = new Int32Array(cells.buffer, cells.byteOffset, cells.length / 4);
+  // A run of like words at a time: adding to one counter cell after cell is several times slower.
+  for (let start = 0, end = 0; start < fours.length; start = end) {
+    const four = fours[start];
+    while (end < fours.length && fours[end] === four) end++;
+    for (let shift = 0; shift < 32; shift += 8) counts[(four >> shift) & TEAM_BITS] += end - start;
   }
   return counts.subarray(1);
 }

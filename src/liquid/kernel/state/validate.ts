@@ -127,21 +127,31 @@ function checkTeams(state: State): void {
   expectZeros(state, historyEnd, at.FIXED_WORDS);
 }
 
+function faultOf(byte: number, wound: number, wall: number): string | undefined {
+  if (byte === wall) return wound === 0 ? undefined : "cell # has a wound but no fighter";
+  if (wall !== FREE) return "cell # must be a wall, as it is in the level or its border";
+  if (colorIndexOf(byte) < 0 || FIGHTER_BYTES[colorIndexOf(byte)] !== byte)
+    return "cell # is floor, but holds neither a fighter nor nothing";
+  return wound > WORST_WOUND ? "the fighter on cell # has no health" : undefined;
+}
+
 /** Checks the cells and wounds that start at byte `start`, and returns the fighters of each colour. */
 function checkField({ board, bytes }: State, start: number): Int32Array {
   const { walls, size } = board;
   const cells = bytes.subarray(start, start + size);
   const wounds = new Uint16Array(bytes.buffer, start + size, size);
-  for (let cell = 0; cell < size; cell++) {
-    if (cells[cell] === walls[cell]) {
-      if (wounds[cell] !== 0) refuse(`cell ${cell} has a wound but no fighter`);
-    } else if (walls[cell] !== FREE) {
-      refuse(`cell ${cell} must be a wall, as it is in the level or its border`);
-    } else if (colorIndexOf(cells[cell]) < 0 || FIGHTER_BYTES[colorIndexOf(cells[cell])] !== cells[cell]) {
-      refuse(`cell ${cell} is floor, but holds neither a fighter nor nothing`);
-    } else if (wounds[cell] > WORST_WOUND) {
-      refuse(`the fighter on cell ${cell} has no health`);
+  const fourWalls = new Int32Array(walls.buffer);
+  const fourCells = new Int32Array(bytes.buffer, start, size / 4);
+  const twoWounds = new Int32Array(bytes.buffer, start + size, size / 2);
+  // Most groups of four cells are empty, or the same as the last that passed.
+  for (let four = 0, passed = FREE; four < fourCells.length; four++) {
+    const isUnhurt = (twoWounds[2 * four] | twoWounds[2 * four + 1]) === 0;
+    if (isUnhurt && fourCells[four] === (fourWalls[four] || passed)) continue;
+    for (let cell = 4 * four; cell < 4 * four + 4; cell++) {
+      const fault = faultOf(cells[cell], wounds[cell], walls[cell]);
+      if (fault) refuse(fault.replace("#", String(cell)));
     }
+    if (fourWalls[four] === FREE) passed = fourCells[four];
   }
   return countFighters(cells);
 }

@@ -7,12 +7,17 @@ import { LEAST_ZONES, STRIP_CELLS, STRIP_LIST, STRIP_MORE, STRIP_SLOTS, ZONE_BYT
 
 const WORD_BYTES = 4;
 
-function isLikeAbove({ zones: { zoneOf }, walls, rowStride }: Board, first: number): boolean {
-  if (first < rowStride) return false;
-  for (let cell = first; cell < first + STRIP_CELLS; cell++) {
-    if (zoneOf[cell] !== zoneOf[cell - rowStride] || walls[cell] !== walls[cell - rowStride]) return false;
+/** Marks the strips that are not like the one above: those where a zone starts, or has just ended. */
+function findChanges({ zones, rowStride, size }: Board): Uint8Array {
+  const changes = new Uint8Array(size / STRIP_CELLS).fill(1, 0, rowStride / STRIP_CELLS);
+  for (let zone = 0; zone < zones.count; zone++) {
+    const corner = zones.corners[zone];
+    const side = zones.sides[zone];
+    const below = (side * rowStride) / STRIP_CELLS;
+    for (let strip = (corner / STRIP_CELLS) | 0; strip * STRIP_CELLS < corner + side; strip++)
+      changes[strip] = changes[strip + below] = 1;
   }
-  return true;
+  return changes;
 }
 
 /** Writes the record of the strip that starts at cell `first`, and returns where it ends. */
@@ -34,11 +39,14 @@ function writeRecord(board: Board, first: number, words: Int32Array, bytes: Uint
 /** A word for each strip, which says how many bytes from the start its record is, and then the records. */
 export function packStrips(board: Board): Int32Array {
   const strips = board.size / STRIP_CELLS;
-  const words = new Int32Array(strips * (1 + STRIP_LIST + STRIP_CELLS));
+  const changes = findChanges(board);
+  let records = 0;
+  for (let strip = 0; strip < strips; strip++) records += changes[strip];
+  const words = new Int32Array(strips + records * (STRIP_LIST + STRIP_CELLS));
   const bytes = new Uint8Array(words.buffer);
   let length = strips;
   for (let strip = 0; strip < strips; strip++) {
-    if (isLikeAbove(board, strip * STRIP_CELLS)) {
+    if (changes[strip] === 0) {
       words[strip] = words[strip - board.rowStride / STRIP_CELLS];
     } else {
       words[strip] = length * WORD_BYTES;
