@@ -7,7 +7,14 @@ import type { Level } from "../level/level.js";
 import { boardOf } from "./board/board.js";
 import { colorIndexOf } from "./cell.js";
 import { toCommand } from "./command-text.js";
-import { badCommand, canonicalOrder, MAX_ROUND, type Command, type CommandInput } from "./commands.js";
+import {
+  badCommand,
+  canonicalOrder,
+  compareCommands,
+  MAX_ROUND,
+  type Command,
+  type CommandInput,
+} from "./commands.js";
 import type { GameEvent } from "./events.js";
 import type { Engine } from "./loops.js";
 import { plainEngine } from "./plain/engine.js";
@@ -32,6 +39,12 @@ import type {
 } from "./types.js";
 import { loadWasmEngine } from "./wasm/engine.js";
 
+function isInOrder(commands: readonly Command[]): boolean {
+  for (let index = 1; index < commands.length; index++)
+    if (compareCommands(commands[index - 1], commands[index]) >= 0) return false;
+  return true;
+}
+
 /** Checks a round's commands and puts them in canonical order. */
 export function commandsOfRound(inputs: Iterable<CommandInput>, round: number): Command[] {
   if (typeof inputs === "string" || typeof inputs?.[Symbol.iterator] !== "function") {
@@ -48,7 +61,7 @@ export function commandsOfRound(inputs: Iterable<CommandInput>, round: number): 
     }
     commands.push(command);
   }
-  return commands.length > 1 ? canonicalOrder(commands) : commands;
+  return isInOrder(commands) ? commands : canonicalOrder(commands);
 }
 
 /** A game's checksum, from those of its level and its sections. */

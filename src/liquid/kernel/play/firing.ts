@@ -15,13 +15,13 @@ import {
   TEAM_STATUS,
   teamRecord,
 } from "../state/layout.js";
-import { armyOf, effectOf, fightersOf } from "../state/records.js";
+import { armyOf, effectOf, fightersOf, isAnyWeaponRunning, playingTeams } from "../state/records.js";
 import { noteEdit, withRandom, type State } from "../state/state.js";
 import { FULL_HEALTH } from "../types.js";
 import { WEAPONS, type Weapon } from "../weapon-names.js";
 import { randomFloor } from "./armies.js";
 import { raiseArmy } from "./field.js";
-import { profilesOf, WEAPON_MODE_NONE, WEAPON_MODE_RANDOM } from "./profiles.js";
+import { profilesOf, WEAPON_MODE_RANDOM } from "./profiles.js";
 import { clearEffect, rewindField } from "./rewind.js";
 import { exposedTeams, WEAPON_RULES } from "./weapons.js";
 
@@ -47,23 +47,23 @@ export function chargeOf({ board, words }: State, team: number): number {
   return Math.floor(words[teamRecord(team) + TEAM_CHARGE] / chargePerPercent(board.level.rules));
 }
 
-/** Charges the teams on the field that have a weapon, the larger than average in proportion to their size. */
-export function chargeWeapons(state: State): void {
-  const { rules } = state.board.level;
-  const profiles = profilesOf(rules);
-  const most = chargePerPercent(rules) * rules["weapon-charge-max"];
+/** Charges the `armed` teams on the field up to `most`, the larger than average in proportion to their size. */
+export function chargeWeapons(state: State, armed: number, most: number): void {
+  const { words } = state;
+  const playing = playingTeams(state);
   let total = 0;
   let teams = 0;
-  for (let team = 0; team < MAX_TEAMS; team++) {
-    total += fightersOf(state, team);
-    teams += Math.sign(fightersOf(state, team));
+  for (let team = 0; playing >> team !== 0; team++) {
+    const size = (playing >> team) & 1 ? armyOf(state, team) : 0;
+    total += size;
+    if (size > 0) teams++;
   }
-  for (let team = 0; team < MAX_TEAMS; team++) {
-    const size = fightersOf(state, team);
-    if (size === 0 || profiles[team].weaponMode === WEAPON_MODE_NONE) continue;
-    const gain = Math.max(CHARGE_PER_ROUND, scale(size, CHARGE_PER_ROUND * teams, total));
+  for (let team = 0, left = playing & armed; left !== 0; team++, left >>= 1) {
     const at = teamRecord(team) + TEAM_CHARGE;
-    state.words[at] = Math.min(most, state.words[at] + gain);
+    const size = left & 1 && words[at] < most ? armyOf(state, team) : 0;
+    if (size === 0) continue;
+    const gain = Math.max(CHARGE_PER_ROUND, scale(size, CHARGE_PER_ROUND * teams, total));
+    words[at] = Math.min(most, words[at] + gain);
   }
 }
 
@@ -120,6 +120,7 @@ function spreadPlague(state: State): void {
 
 /** Ends the round for the running weapons: plagues bite, and those whose time is up finish. */
 export function runEffects(state: State): void {
+  if (!isAnyWeaponRunning(state)) return;
   for (let team = 0; team < MAX_TEAMS; team++) {
     const weapon = effectOf(state, team);
     if (weapon === "plague") spreadPlague(state);

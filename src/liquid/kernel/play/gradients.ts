@@ -1,12 +1,12 @@
 // Keeps each team's distances to its cursors up to date.
 
-import { footprintOf } from "../board/footprint.js";
 import { CELL_LENGTH, FAR, LANES, TAG_BITS, TAG_STRAIGHT, UNKNOWN_WORD } from "../gradient-word.js";
 import type { Loops } from "../loops.js";
 import { PLAN_AGES } from "../plan-layout.js";
-import { CURSOR_COUNT, CURSOR_TEAM, cursorRecord, GROUPS, TEAM_LANE, teamRecord } from "../state/layout.js";
+import { GROUPS, TEAM_LANE, teamRecord } from "../state/layout.js";
 import { teamsWhere } from "../state/records.js";
 import { laneStart, MAX_GROUPS, reserve, stateLength, type State } from "../state/state.js";
+import type { ActiveCursor } from "./cursors.js";
 
 /**
  * When a cursor moves, the old distances are lengthened by the distance that it moved. They then still
@@ -17,9 +17,6 @@ const STEADY_AGE = 8 * CELL_LENGTH;
 
 /** A cursor is planted in up to four zones, and a move is measured from the nearest. This spans the rest. */
 const AGE_PER_ZONE_SIDE = 1.5 * CELL_LENGTH;
-
-/** A pass covers half of all directions, so the default of 5 spreads makes one pass each way. */
-const SPREADS_PER_TWO_PASSES = 5;
 
 /** How much longer each lane's distances get in this round. Scratch. */
 const ages = new Int32Array(MAX_GROUPS * LANES);
@@ -57,52 +54,71 @@ export function fitGroups(state: State): void {
   state.words[GROUPS] = needed;
 }
 
-function laneOfCursor(state: State, index: number): number {
-  return laneOf(state, state.words[cursorRecord(index) + CURSOR_TEAM]);
-}
-
-function measureAges(state: State, anchors: Int32Array): void {
-  const { board, words, gradients } = state;
+/** Sets `ages` for the lanes of the cursors, and to 0 for the others. */
+function measureAges({ board, gradients }: State, cursors: readonly ActiveCursor[]): void {
   let seen = 0;
   let uncertain = board.level.terrain.oneWay ? ~0 : 0;
-  for (let lane = 0; lane < ages.length; lane++) ages[lane] = 0;
-  for (let index = 0; index < words[CURSOR_COUNT]; index++) {
-    const lane = laneOfCursor(state, index);
-    const start = laneStart(board, lane);
-    const { planted } = footprintOf(board, index, anchors[index]);
-    for (let at = 0; at < planted.length; at++)
-      ages[lane] = Math.max(ages[lane], gradients[start + planted[at] * LANES] >> TAG_BITS);
+  ages.fill(0);
+  for (let index = 0; index < cursors.length; index++) {
+    const { lane, start, footprint } = cursors[index];
+    const { planted } = footprint;
+    let most = ages[lane];
+    for (let at = 0; at < planted.length; at++) {
+      const distance = gradients[start + planted[at] * LANES] >> TAG_BITS;
+      if (distance > most) most = distance;
+    }
+    ages[lane] = most;
     uncertain |= seen & (1 << lane);
     seen |= 1 << lane;
   }
-  for (let lane = 0; lane < ages.length; lane++) {
+  for (let lane = 0; seen >> lane !== 0; lane++) {
     if (ages[lane] > 0) ages[lane] += board.zones.maxSide * AGE_PER_ZONE_SIDE;
     if (seen & uncertain & (1 << lane)) ages[lane] += STEADY_AGE;
   }
 }
 
-/** Ages the distances, plants the cursors, whose cells are `anchors`, and spreads the news. */
-export function updateGradients(state: State, loops: Loops, anchors: Int32Array): void {
-  const { board, words, gradients } = state;
-  measureAges(state, anchors);
-  for (let group = 0; group < words[GROUPS]; group++) {
+function applyAges(loops: Loops, groups: number): void {
+  for (let group = 0; group < groups; group++) {
     let any = 0;
     for (let slot = 0; slot < LANES; slot++) {
       any |= loops.plan[PLAN_AGES + slot] = Math.min(ages[group * LANES + slot], FAR) << TAG_BITS;
     }
     if (any !== 0) loops.age(group);
   }
-  for (let index = 0; index < words[CURSOR_COUNT]; index++) {
-    const start = laneStart(board, laneOfCursor(state, index));
-    const { planted } = footprintOf(board, index, anchors[index]);
-    for (let at = 0; at < planted.length; at++) gradients[start + planted[at] * LANES] = TAG_STRAIGHT;
+}
+
+/** Gives the first `count` of some zones the tag that heads straight for a cursor, and keeps `kept` of their words. */
+function straighten(
+  gradients: Int32Array,
+  start: number,
+  zones: Int32Array,
+  count: number,
+  kept: number,
+): void {
+  for (let at = 0; at < count; at++) {
+    const word = start + zones[at] * LANES;
+    gradients[word] = (gradients[word] & kept) | TAG_STRAIGHT;
   }
-  // Every round ends on the same pass. Else headings near a tie could flip with each round and hold fighters still.
-  const passes = 2 * Math.ceil(board.level.rules["spreads-per-round"] / SPREADS_PER_TWO_PASSES);
-  for (let pass = 0; pass < passes && words[GROUPS] > 0; pass++) loops.relax(words[GROUPS], (pass & 1) === 1);
-  for (let index = 0; index < words[CURSOR_COUNT]; index++) {
-    const start = laneStart(board, laneOfCursor(state, index));
-    const { inSight, inSightCount } = footprintOf(board, index, anchors[index]);
-    for (let at = 0; at < inSightCount; at++) gradients[start + inSight[at] * LANES] |= TAG_STRAIGHT;
+}
+
+/** Ages the distances, plants the cursors, and spreads the news. */
+export function updateGradients(
+  state: State,
+  loops: Loops,
+  cursors: readonly ActiveCursor[],
+  passes: number,
+): void {
+  const { gradients } = state;
+  const groups = state.words[GROUPS];
+  measureAges(state, cursors);
+  applyAges(loops, groups);
+  for (let index = 0; index < cursors.length; index++) {
+    const { start, footprint } = cursors[index];
+    straighten(gradients, start, footprint.planted, footprint.planted.length, 0);
+  }
+  for (let pass = 0; pass < passes && groups > 0; pass++) loops.relax(groups, (pass & 1) === 1);
+  for (let index = 0; index < cursors.length; index++) {
+    const { start, footprint } = cursors[index];
+    straighten(gradients, start, footprint.inSight, footprint.inSightCount, ~0);
   }
 }

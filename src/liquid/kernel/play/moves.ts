@@ -12,11 +12,12 @@ import {
   PLAN_SPEED_THRESHOLD,
   ROW_GAIN,
 } from "../plan-layout.js";
-import { GROUPS, MAX_TEAMS, PLAYING, ROUND, SALT, SWEEPS, TEAM_ARMY, teamRecord } from "../state/layout.js";
-import { effectOf, statusOf } from "../state/records.js";
+import { GROUPS, MAX_TEAMS, ROUND, SALT, SWEEPS, TEAM_ARMY, teamRecord } from "../state/layout.js";
+import { effectOf, playingTeams } from "../state/records.js";
 import type { State } from "../state/state.js";
+import type { ActiveCursor } from "./cursors.js";
+import type { Pace } from "./pace.js";
 import { planRound, planRowOf } from "./plan.js";
-import { profilesOf } from "./profiles.js";
 
 const BOTH = ORDER_LEFTWARDS | ORDER_UPWARDS;
 /** ↘ ↖ ↗ ↙ ↖ ↘ ↙ ↗: the odd sweeps and the even ones each take all four orders. */
@@ -25,7 +26,8 @@ const ORDERS = [0, BOTH, ORDER_UPWARDS, ORDER_LEFTWARDS, BOTH, 0, ORDER_LEFTWARD
 /** The golden ratio of {@link NORMAL_SPEED}, made odd: its multiples spread evenly and share no team's rhythm. */
 const TERRAIN_STRIDE = 633;
 
-/** The actions that each team has in the current move. Scratch. */
+/** Each team's speed in percent in this round, and its actions in the current move. Scratch. */
+const speeds = new Int32Array(MAX_TEAMS);
 const actions = new Int32Array(MAX_TEAMS);
 
 /** Scrambles a word with the finaliser of MurmurHash3. */
@@ -33,14 +35,6 @@ function scramble(word: number): number {
   const once = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
   const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
   return twice ^ (twice >>> 16);
-}
-
-/** At a speed of s percent, move t grants ⌊(t + 1)s⌋ − ⌊ts⌋ actions, which needs no counter. */
-function grantActions(state: State, team: number, move: number): number {
-  const { rules } = state.board.level;
-  const turbo = effectOf(state, team) === "turbo" ? rules["weapon-tune-turbo-power"] : 1;
-  const speed = profilesOf(rules)[team].fast * turbo;
-  return Math.floor(((((move % 100) * speed) % 100) + speed) / 100);
 }
 
 function sweepOnce({ words }: State, loops: Loops): void {
@@ -51,40 +45,46 @@ function sweepOnce({ words }: State, loops: Loops): void {
   loops.sweep();
 }
 
-function makeMove(state: State, loops: Loops, mobile: number, move: number): void {
+/** Gives the `playing` teams, a bit for each colour number, their actions of one move. */
+function makeMove(state: State, loops: Loops, playing: number, move: number): void {
   const { plan } = loops;
   let most = 0;
-  for (let team = 0; team < MAX_TEAMS; team++) {
-    actions[team] = (mobile >> team) & 1 ? grantActions(state, team, move) : 0;
-    most = Math.max(most, actions[team]);
+  for (let team = 0; playing >> team !== 0; team++) {
+    // At a speed of s percent, move t grants ⌊(t + 1)s⌋ − ⌊ts⌋ actions, which needs no counter.
+    const percents = (((move % 100) * speeds[team]) % 100) + speeds[team];
+    actions[team] = (percents - (percents % 100)) / 100;
+    if (actions[team] > most) most = actions[team];
   }
   // A cell of speed s repeats the move ⌊s⌋ times, and once more if its fraction is above the phase.
   const phase = ((move % NORMAL_SPEED) * TERRAIN_STRIDE) % NORMAL_SPEED;
   for (let threshold = phase; threshold < state.board.topSpeed; threshold += NORMAL_SPEED) {
     plan[PLAN_SPEED_THRESHOLD] = threshold;
     for (let action = 0; action < most; action++) {
-      plan[PLAN_ACTING] = plan[PLAN_RESTING] = 0;
-      for (let team = 0; team < MAX_TEAMS; team++) {
-        if (statusOf(state, team) === PLAYING)
-          plan[actions[team] > action ? PLAN_ACTING : PLAN_RESTING] |= 2 << team;
-      }
+      let acting = 0;
+      for (let team = 0; playing >> team !== 0; team++) if (actions[team] > action) acting |= 1 << team;
+      plan[PLAN_ACTING] = acting << 1;
+      plan[PLAN_RESTING] = (playing & ~acting) << 1;
       sweepOnce(state, loops);
     }
   }
 }
 
 /** Makes this round's moves, and books the fighters that changed sides. */
-export function makeMoves(state: State, loops: Loops, anchors: Int32Array): void {
+export function makeMoves(state: State, loops: Loops, cursors: readonly ActiveCursor[], pace: Pace): void {
   const { words } = state;
-  const moves = state.board.level.rules["moves-per-round"];
-  const mobile = planRound(state, loops.plan, anchors);
+  const playing = playingTeams(state);
+  const mobile = planRound(state, loops.plan, cursors, playing);
+  for (let team = 0; playing >> team !== 0; team++) {
+    speeds[team] =
+      ((mobile >> team) & 1) * pace.speeds[team] * (effectOf(state, team) === "turbo" ? pace.turbo : 1);
+  }
   if (state.editedStart < state.editedEnd) loops.survey(state.editedStart, state.editedEnd);
   state.editedStart = state.board.size;
   state.editedEnd = 0;
   loops.prepare(words[GROUPS]);
-  for (let move = 0; move < moves; move++) makeMove(state, loops, mobile, words[ROUND] * moves + move);
-  for (let team = 0; team < MAX_TEAMS; team++) {
-    if (statusOf(state, team) === PLAYING)
-      words[teamRecord(team) + TEAM_ARMY] += loops.plan[planRowOf(team) + ROW_GAIN];
+  for (let move = 0; move < pace.moves; move++)
+    makeMove(state, loops, playing, words[ROUND] * pace.moves + move);
+  for (let team = 0; playing >> team !== 0; team++) {
+    if ((playing >> team) & 1) words[teamRecord(team) + TEAM_ARMY] += loops.plan[planRowOf(team) + ROW_GAIN];
   }
 }

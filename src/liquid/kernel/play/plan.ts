@@ -2,7 +2,6 @@
 
 import { clamp } from "../../../base/integers.js";
 import type { Rules } from "../../level/rules.js";
-import { columnOf, rowOf } from "../board/grid.js";
 import {
   PLAN_NEW_WOUND,
   PLAN_ROWS,
@@ -22,21 +21,13 @@ import {
   ROW_TARGETS,
   ROW_WORDS,
 } from "../plan-layout.js";
-import {
-  CURSOR_COUNT,
-  CURSOR_TEAM,
-  cursorRecord,
-  MAX_TEAMS,
-  PLAYING,
-  TEAM_EFFECT_ROUNDS,
-  teamRecord,
-} from "../state/layout.js";
-import { effectOf, statusOf } from "../state/records.js";
-import { laneStart, type State } from "../state/state.js";
+import { MAX_TEAMS, PLAYING, TEAM_EFFECT_ROUNDS, teamRecord } from "../state/layout.js";
+import { effectOf, isAnyWeaponRunning, statusOf } from "../state/records.js";
+import type { State } from "../state/state.js";
 import { FULL_HEALTH } from "../types.js";
 import type { Weapon } from "../weapon-names.js";
+import type { ActiveCursor } from "./cursors.js";
 import { NOBODY } from "./field.js";
-import { laneOf } from "./gradients.js";
 import { profilesOf } from "./profiles.js";
 
 const MAX_TRIES = 7;
@@ -100,23 +91,23 @@ function planTraits(state: State, plan: Int32Array, team: number): void {
 }
 
 /** Points a team's row of the plan at the gradient and the cursors of `leader`. */
-export function planSteering(
-  state: State,
+function planSteering(
   plan: Int32Array,
-  anchors: Int32Array,
+  cursors: readonly ActiveCursor[],
   team: number,
   leader: number,
 ): void {
-  const { board, words } = state;
   const row = planRowOf(team);
   let count = 0;
-  for (let index = 0; index < words[CURSOR_COUNT]; index++) {
-    if (words[cursorRecord(index) + CURSOR_TEAM] !== leader) continue;
-    plan[row + ROW_TARGETS + 2 * count] = columnOf(board, anchors[index]);
-    plan[row + ROW_TARGETS + 2 * count++ + 1] = rowOf(board, anchors[index]);
+  for (let index = 0; index < cursors.length; index++) {
+    const cursor = cursors[index];
+    if (cursor.team !== leader) continue;
+    plan[row + ROW_LANE] = cursor.start;
+    plan[row + ROW_TARGETS + 2 * count] = cursor.footprint.column;
+    plan[row + ROW_TARGETS + 2 * count++ + 1] = cursor.footprint.row;
   }
   plan[row + ROW_TARGET_COUNT] = count;
-  plan[row + ROW_LANE] = laneStart(board, laneOf(state, leader));
+  plan[row + ROW_GAIN] = 0;
 }
 
 /** Plans how the `playing` teams move and fight. Returns those that are frozen. */
@@ -137,20 +128,19 @@ function planCombat(state: State, plan: Int32Array, playing: number): number {
   return frozen;
 }
 
-/** Fills in the plan for this round's moves. Returns the teams that may act, as a bit for each colour number. */
-export function planRound(state: State, plan: Int32Array, anchors: Int32Array): number {
+/** Fills in the plan for this round's moves. Returns those of the `playing` teams that may act. */
+export function planRound(
+  state: State,
+  plan: Int32Array,
+  cursors: readonly ActiveCursor[],
+  playing: number,
+): number {
   const { rules } = state.board.level;
-  let playing = 0;
-  let armed = false;
-  for (let team = 0; team < MAX_TEAMS; team++) {
-    if (statusOf(state, team) === PLAYING) playing |= 1 << team;
-    armed ||= effectOf(state, team) !== null;
-  }
-  for (let team = 0; team < MAX_TEAMS; team++) {
+  const armed = isAnyWeaponRunning(state);
+  for (let team = 0; playing >> team !== 0; team++) {
     if (((playing >> team) & 1) === 0) continue;
     const controller = armed ? opponentWith(state, team, "control") : NOBODY;
-    planSteering(state, plan, anchors, team, controller === NOBODY ? team : controller);
-    plan[planRowOf(team) + ROW_GAIN] = 0;
+    planSteering(plan, cursors, team, controller === NOBODY ? team : controller);
   }
   const last = unarmedPlans.get(plan);
   if (!armed && last?.rules === rules && last.playing === playing) return playing;

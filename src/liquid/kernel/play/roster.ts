@@ -142,7 +142,9 @@ function add(state: State, node: number, command: Of<"add">, events: GameEvent[]
 }
 
 function steer(state: State, record: number, command: Of<"set">, triggers: Trigger[]): void {
-  const { x, y } = wrapPoint(state.board.level, command);
+  const { level } = state.board;
+  const isOnMap = command.x >= 0 && command.y >= 0 && command.x < level.width && command.y < level.height;
+  const { x, y } = isOnMap ? command : wrapPoint(level, command);
   state.words[record + CURSOR_X] = x;
   state.words[record + CURSOR_Y] = y;
   const team = state.words[record + CURSOR_TEAM];

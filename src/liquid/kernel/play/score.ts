@@ -13,11 +13,14 @@ import {
   PLAYING,
   REWINDING,
   ROUND,
+  TEAM_ARMY,
   TEAM_CHARGE,
   TEAM_DIED,
   TEAM_FRAGS,
   TEAM_STATUS,
+  TEAM_WORDS,
   teamRecord,
+  TEAMS,
   WAITING,
   WINNER,
 } from "../state/layout.js";
@@ -115,8 +118,19 @@ function finish(state: State, reason: "time" | "last-team", events: GameEvent[])
   events.push({ round: state.words[ROUND], type: "over", reason, winner: drawn ? null : COLORS[first] });
 }
 
-/** Settles the round that has just been played. */
-export function settle(state: State, events: GameEvent[]): void {
+/** The number of teams, if all are alive and have fighters, as in most rounds; else -1. */
+function countUnharmed({ words }: State): number {
+  let teams = 0;
+  for (let record = TEAMS, end = teamRecord(MAX_TEAMS); record < end; record += TEAM_WORDS) {
+    if (words[record + TEAM_STATUS] === ABSENT) continue;
+    if (words[record + TEAM_ARMY] === 0) return -1;
+    teams++;
+  }
+  return teams;
+}
+
+/** Eliminates and respawns teams, and ends the game if one is left. Returns the number in play, or 0 at the end. */
+function settleTeams(state: State, events: GameEvent[]): number {
   const { words } = state;
   for (let team = 0; team < MAX_TEAMS && words[REWINDING]; team++)
     if (isBeaten(state, team)) rewindField(state);
@@ -135,7 +149,14 @@ export function settle(state: State, events: GameEvent[]): void {
     if (status === OUT) out++;
     else if (status !== ABSENT) inPlay++;
   }
-  if (out > 0 && inPlay < 2) finish(state, "last-team", events);
-  else if (inPlay >= 2 && ++words[CLOCK] >= totalRounds(state.board.level.rules))
-    finish(state, "time", events);
+  if (out === 0 || inPlay >= 2) return inPlay;
+  finish(state, "last-team", events);
+  return 0;
+}
+
+/** Settles the round that has just been played, in a game with so many `rounds` on the clock at the start. */
+export function settle(state: State, events: GameEvent[], rounds: number): void {
+  const unharmed = countUnharmed(state);
+  const inPlay = unharmed >= 0 ? unharmed : settleTeams(state, events);
+  if (inPlay >= 2 && ++state.words[CLOCK] >= rounds) finish(state, "time", events);
 }

@@ -6,7 +6,7 @@ import { FREE, TEAM_BITS, WORST_WOUND } from "../cell-bits.js";
 import { FIGHTER_BYTES } from "../cell.js";
 import type { GameEvent } from "../events.js";
 import { handOver, NOBODY } from "../play/field.js";
-import { settle } from "../play/score.js";
+import { settle, totalRounds } from "../play/score.js";
 import { exposedTeams } from "../play/weapons.js";
 import { CLOCK, PLAYING, ROUND, TEAM_ARMY, teamRecord } from "../state/layout.js";
 import { armyOf, statusOf, sum, teamsWhere } from "../state/records.js";
@@ -80,7 +80,7 @@ export function settleLosses(state: State): GameEvent[] {
   // That round is settled a second time, so both counters step back for it: no time may pass.
   state.words[ROUND] = Math.max(0, round - 1);
   state.words[CLOCK] = clock - 1;
-  settle(state, events);
+  settle(state, events, totalRounds(state.board.level.rules));
   state.words[ROUND] = round;
   state.words[CLOCK] = clock;
   return events;

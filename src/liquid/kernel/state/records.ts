@@ -19,7 +19,9 @@ import {
   TEAM_ARMY,
   TEAM_EFFECT,
   TEAM_STATUS,
+  TEAM_WORDS,
   teamRecord,
+  TEAMS,
 } from "./layout.js";
 import type { State } from "./state.js";
 
@@ -38,9 +40,14 @@ export function nodeIds({ words }: State): string[] {
   });
 }
 
+/** One node's commands come together. */
+let lastNode = { id: "", words: [0, 0] };
+
 /** A node's position among the nodes, or -1. */
 export function findNode({ words }: State, id: string): number {
-  const [upper, lower] = nodeWords(id);
+  if (id !== lastNode.id) lastNode = { id, words: nodeWords(id) };
+  const upper = lastNode.words[0];
+  const lower = lastNode.words[1];
   for (let index = 0; index < words[NODE_COUNT]; index++) {
     const at = NODES + index * NODE_WORDS;
     if (words[at] === upper && words[at + 1] === lower) return index;
@@ -76,6 +83,21 @@ export function anchorOf({ board, words }: State, record: number): number {
 /** One of `ABSENT`, `PLAYING`, `AWAY`, `WAITING` and `OUT`. */
 export function statusOf({ words }: State, team: number): number {
   return words[teamRecord(team) + TEAM_STATUS];
+}
+
+/** The teams that are playing, a bit for each colour number. */
+export function playingTeams({ words }: State): number {
+  let teams = 0;
+  for (let team = 0, at = TEAMS + TEAM_STATUS; team < MAX_TEAMS; team++, at += TEAM_WORDS)
+    if (words[at] === PLAYING) teams |= 1 << team;
+  return teams;
+}
+
+/** Whether any team has a weapon running. */
+export function isAnyWeaponRunning({ words }: State): boolean {
+  for (let at = TEAMS + TEAM_EFFECT, end = at + MAX_TEAMS * TEAM_WORDS; at < end; at += TEAM_WORDS)
+    if (words[at] !== 0) return true;
+  return false;
 }
 
 /** Whether a team is playing or away. */

@@ -53,7 +53,7 @@ export function usedBytes({ board, bytes, words }: State): Uint8Array {
 
 /** The index in the gradients of a lane's word for zone 0. */
 export function laneStart(board: Board, lane: number): number {
-  return Math.floor(lane / LANES) * board.zones.count * LANES + (lane % LANES);
+  return (lane - (lane % LANES)) * board.zones.count + (lane % LANES);
 }
 
 /** Reads a block as a state, in place. */
