@@ -15,13 +15,13 @@ const { outputFiles, metafile } = await build({
 });
 
 await build({
-  entryPoints: ["dist/node/thread-worker.js"],
+  entryPoints: ["dist/liquid/pilot/worker-main.js"],
   outfile: "dist/node/worker.js",
   bundle: true,
   platform: "node",
   format: "esm",
   banner: {
-    js: "/*! The licences of the packages in this file are in ../engine/pilot/worker.LICENSES.txt. */",
+    js: "/*! The licences of the packages in this file are in ../liquid/pilot/worker.LICENSES.txt. */",
   },
 });
 
@@ -38,6 +38,6 @@ const folders = Object.keys(inputs).flatMap(
   (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
 );
 const source = outputFiles[0].text;
-writeFileSync("dist/engine/pilot/worker.js", source);
-writeFileSync("dist/engine/pilot/worker-source.js", `export const source = ${JSON.stringify(source)};\n`);
-writeFileSync("dist/engine/pilot/worker.LICENSES.txt", [...new Set(folders)].sort().map(notice).join("\n\n"));
+writeFileSync("dist/liquid/pilot/worker.js", source);
+writeFileSync("dist/liquid/pilot/worker-source.js", `export const source = ${JSON.stringify(source)};\n`);
+writeFileSync("dist/liquid/pilot/worker.LICENSES.txt", [...new Set(folders)].sort().map(notice).join("\n\n"));

@@ -1,3 +1,5 @@
+import { LockstepError } from "./errors.js";
+
 /** The time and timers of a pilot or a session. Inject one to test without waiting. */
 export interface Clock {
   /** Milliseconds from any fixed moment. It never goes back. */
@@ -18,7 +20,13 @@ const LONGEST_TIMEOUT = 0x7fff_ffff;
 export const systemClock: Clock = {
   now: () => performance.now(),
   setTimer(callback, delay) {
-    const timer = setTimeout(callback, Math.min(Math.ceil(delay), LONGEST_TIMEOUT));
+    const timer = setTimeout(callback, delay > 0 ? Math.min(Math.ceil(delay), LONGEST_TIMEOUT) : 0);
     return () => clearTimeout(timer);
   },
 };
+
+/** Throws `bad-argument` unless `clock` has a clock's methods. */
+export function checkClock(clock: Clock): void {
+  if (typeof clock?.now === "function" && typeof clock.setTimer === "function") return;
+  throw new LockstepError("bad-argument", "a clock needs the methods now and setTimer");
+}

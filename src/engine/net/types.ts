@@ -1,10 +1,7 @@
-import type { ErrorCode, LockstepError } from "../../base/errors.js";
-import type { Action, Command } from "../../liquid/kernel/commands.js";
-import type { Backend, Section } from "../../liquid/kernel/types.js";
-import type { Color } from "../../liquid/level/colors.js";
-import type { Level } from "../../liquid/level/level.js";
-import type { Clock } from "../../base/clock.js";
-import type { Pilot } from "../pilot/types.js";
+// The network's public types that are the same for every game.
+import type { ErrorCode } from "../../base/errors.js";
+import type { MatchPhase, MatchResult } from "./match-types.js";
+import type { Section } from "./protocol/sections.js";
 import type { Connector, Transport } from "./transport/transport.js";
 
 /**
@@ -37,6 +34,9 @@ export interface RoomInfo {
   readonly spectators: number;
   readonly maxSpectators: number;
   readonly needsPassword: boolean;
+  /** The id of the game that it plays, which for Liquid War is `"liquid-war"`. */
+  readonly game: string;
+  readonly phase: MatchPhase;
 }
 
 /** Someone in a room. */
@@ -45,83 +45,16 @@ export interface Peer {
   /** As the peer gave it; perhaps empty. Show it as text. */
   readonly name: string;
   readonly role: Role;
-  /** False for a player that lost its connection and whose seat is being kept. */
+  /** False for one that has not been heard for 8 s, and for a player whose seat is kept without a connection. */
   readonly connected: boolean;
-}
-
-/** What a new room plays. Give `level` or `snapshot`. */
-export interface RoomSettings {
-  /** The level. With `snapshot`, it is needed only if that does not include one. */
-  readonly level?: Level;
-  /** Default: a random one. At most 256 characters. */
-  readonly seed?: string | number;
-  /** A state to go on from, such as `Session.snapshot` gives. Its nodes' seats are kept for their keys. */
-  readonly snapshot?: Uint8Array;
-  /** Default: the room's name. At most 128 characters. */
-  readonly title?: string;
-  /** Default: the level's `name`, if it is a loaded map. At most 128 characters. */
-  readonly levelName?: string;
-  /** Rounds start once this many players are in. Default 1. */
-  readonly minPlayers?: number;
-  /** Default and at most: the level's `max-nb-nodes`. */
-  readonly maxPlayers?: number;
-  /** From 0 to 128. Default 16. */
-  readonly maxSpectators?: number;
-}
-
-/** The options that {@link JoinRoomOptions} and {@link CreateRoomOptions} share. */
-export interface SessionOptions {
-  /** Default `"player"`. */
-  readonly role?: Role;
-  /** What other peers see. At most 32 characters. Default `""`. */
-  readonly name?: string;
-  /**
-   * The room's password. A room created with one needs it from everyone. With a password, joining a room
-   * that has none fails with `wrong-password`. Empty text is no password.
-   */
-  readonly password?: string;
-  /**
-   * A secret of at least 16 characters that owns this peer's node id and seat. Default: a random one.
-   * Store {@link Session.key} and pass it here to get the same army back after a restart.
-   */
-  readonly key?: string;
-  /** See {@link Session.inputDelay}. Default 0. */
-  readonly inputDelay?: number;
-  /** The ms without an answer after which the connection counts as lost. Default 10,000. */
-  readonly timeout?: number;
-  /** For how many ms to try to reconnect; 0 does not try. Default 30,000. */
-  readonly reconnectTimeout?: number;
-  /** The most cells, over all layers, of a level that another peer sends. Default 4,194,304. */
-  readonly maxLevelCells?: number;
-  /** Gives up joining. It has no effect once the session is open. */
-  readonly signal?: AbortSignal;
-  /** Default `systemClock`. */
-  readonly clock?: Clock;
-  /** As for `createPilot`. */
-  readonly backend?: Backend;
-  /** As for `createPilot`. */
-  readonly threads?: boolean;
-  /** As for `createPilot`, but by default a second's rounds, and at least 32. */
-  readonly predictionWindow?: number;
-}
-
-/** Options of `joinRoom`. */
-export interface JoinRoomOptions extends SessionOptions {
-  /** The room's name, of 1 to 64 characters. */
-  readonly room: string;
-  /**
-   * A level that this peer has, or a function that looks for one, say by `levelName`. If its checksum is
-   * not the room's, or the function fails, the room's level is downloaded instead.
-   */
-  readonly level?: Level | ((room: RoomInfo) => Level | undefined | Promise<Level | undefined>);
-  /** Creates the room with these settings if there is none of that name. */
-  readonly create?: RoomSettings;
-}
-
-/** Options of `createRoom`. */
-export interface CreateRoomOptions extends SessionOptions, RoomSettings {
-  /** The room's name, of 1 to 64 characters. Default: a random one. */
-  readonly room?: string;
+  /** In a room with a lobby, whether a player has said that it is ready. */
+  readonly ready?: boolean;
+  /** What a player gave as `data`. It is a stranger's JSON, so check it. */
+  readonly data?: unknown;
+  /** Its round trip to the sequencer in ms, by its own account. It is renewed every two seconds, without an event. */
+  readonly roundTripMs?: number;
+  /** Likewise, how many sealed rounds it has yet to play. */
+  readonly behind?: number;
 }
 
 /**
@@ -136,18 +69,8 @@ export interface Desync {
   readonly node: string;
   /** The first round at which its state differed. */
   readonly round: number;
-  /** The parts of the state that differed at that round. */
+  /** The parts of Liquid War's state that differed at that round. For a user's game it is empty. */
   readonly sections: readonly Section[];
-}
-
-/** A desync of this peer, with the evidence. Write the two snapshots to files for `liquid-lockstep diff`. */
-export interface DesyncReport extends Desync {
-  /** The round of both snapshots: `round` itself where both peers could still give it, or a later one. */
-  readonly snapshotRound: number;
-  /** The state that this peer had, with the level. */
-  readonly ours: Uint8Array;
-  /** The state that it was healed with, likewise. */
-  readonly theirs: Uint8Array;
 }
 
 /** How a session is faring. Bytes are those of the messages, without the transport's own headers. */
@@ -171,89 +94,17 @@ export interface SessionStats {
   readonly desyncs: number;
 }
 
-/** What a session tells its listeners. The game's own events come from `session.pilot.on`. */
-export interface SessionEvents {
-  state: [state: SessionState];
-  /** Someone came, went, or lost or regained the connection. */
-  peers: [peers: readonly Peer[]];
-  /** A round was sealed. Rounds come once each, in order, from `startRound` on, but see `resynced`. */
-  sealed: [round: number, commands: readonly Command[]];
-  /**
-   * The reference was replaced by another peer's state at this round, to heal it or after a long absence.
-   * `sealed` may skip rounds before it, so a recording has to start anew.
-   */
-  resynced: [round: number];
-  /** A peer, perhaps this one, was found wrong. The session heals it without being asked. */
-  desync: [desync: Desync];
-  /** This peer was wrong and has been healed. */
-  healed: [report: DesyncReport];
-  /** The session ended, other than by `close`. The pilot stays open, with the last sealed state. */
-  ended: [error: LockstepError];
-}
-
-/** One peer's part in a room. It feeds a pilot: draw `session.pilot.draft()`, and leave the feeding to it. */
-export interface Session {
-  /** For reading and listening. Do not send to it, commit, restore, close it or set its clock. */
-  readonly pilot: Pilot;
-  /** The room's level. It is the very object that was given, if its checksum matched. */
-  readonly level: Level;
-  /** The room as it is now. */
-  readonly room: RoomInfo;
-  /** Whether this session created the room. */
-  readonly created: boolean;
-  /** This peer's node id. */
-  readonly node: string;
-  /** The secret that owns the node id; see {@link SessionOptions.key}. */
-  readonly key: string;
-  readonly role: Role;
-  /** The first round that `sealed` tells of. `pilot.copy(startRound)` is the state to play it on. */
-  readonly startRound: number;
-  readonly state: SessionState;
-  /** Why the session ended, unless by `close`: `sequencer-lost`, or the code it was dropped with. */
-  readonly error: LockstepError | undefined;
-  /** Everyone in the room, this peer included: players first, each kind in order of arrival. */
-  readonly peers: readonly Peer[];
-  /** The last time this peer was healed. */
-  readonly lastDesync: DesyncReport | undefined;
-  /**
-   * The rounds, from 0 to 100, between local input and its effect. Each takes one round off the depth of
-   * rollbacks. It can be set at any time, which throws `bad-argument` out of range.
-   */
-  inputDelay: number;
-
-  /**
-   * Adds a cursor for this node and returns its id. A node may have several, for bots or a shared screen.
-   * If the game has no place for it, the pilot confirms a `refused` event.
-   *
-   * @throws LockstepError as {@link send} does.
-   */
-  addCursor(color: Color): string;
-  /** The ids of this node's cursors, also those on their way in. A returning player finds its own here. */
-  cursors(): string[];
-  /**
-   * Sends one action or several, all or none, and shows them in the draft. Call it as often as the pointer
-   * moves: one SET a round goes out for each cursor, the newest, and no shot is lost. Commands, such as a
-   * bot's, will do as well; their `round` is ignored. What is sent while reconnecting is delivered after.
-   *
-   * @throws LockstepError `bad-command` if one is malformed, names another node, or is a REGISTER,
-   * UNREGISTER or DUMP; `too-large` for SEED data past 256 characters; `not-a-player` for a spectator;
-   * `queue-full` past 4,096 undelivered commands; `closed` once the session has ended.
-   */
-  send(actions: Action | Iterable<Action>): void;
-  /** Figures for a status line, without waiting. */
-  stats(): SessionStats;
-  /**
-   * The state after the last sealed round, with its level. It works after the session has ended too, so a
-   * new room can go on from it. Rejects with `closed` after `close`.
-   */
-  snapshot(): Promise<Uint8Array>;
-  /** Adds a listener, and returns a function that removes it. */
-  on<Name extends keyof SessionEvents>(
-    name: Name,
-    listener: (...details: SessionEvents[Name]) => void,
-  ): () => void;
-  /** Leaves the room, after the commands sent so far, and closes the pilot. It may be called again. */
-  close(): Promise<void>;
+/** The end of a match, for a sequencer's host. */
+export interface RoomResult extends MatchResult {
+  readonly room: string;
+  /** The id of the game. */
+  readonly game: string;
+  /** The match's number in its room. */
+  readonly match: number;
+  /** Whether an arbiter vouches for it. Otherwise it rests on the players' word. */
+  readonly arbitrated: boolean;
+  /** All who had a seat in the match, with the names that they had last. */
+  readonly players: readonly { readonly node: string; readonly name: string }[];
 }
 
 /** Something that happened in a sequencer. */

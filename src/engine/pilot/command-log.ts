@@ -1,15 +1,15 @@
 import { LockstepError } from "../../base/errors.js";
 import { quote } from "../../base/text.js";
-import type { Command } from "../../liquid/kernel/commands.js";
-import { CommandStore, keyOf, type RoundCommands } from "./command-store.js";
-import type { Script } from "./engine.js";
+import type { Kinds, PilotedSimulation, Script } from "../game/contract.js";
+import { CommandStore, NO_COMMANDS, type RoundCommands } from "./command-store.js";
 import type { Settings } from "./settings.js";
 
 /** Far more than a full game's cursors can use, and few enough that no round takes long. */
 const MAX_ROUND_COMMANDS = 4096;
 
-/** These change no state, so they can never make a guess wrong. */
-const INERT = new Set<Command["type"]>(["nop", "seed", "dump"]);
+type Command = Kinds["command"];
+
+const NONE: readonly Command[] = [];
 
 /** The error for more commands than a pilot may hold. */
 export function tooManyCommands(maxCommands: number, verified: boolean): LockstepError {
@@ -18,14 +18,19 @@ export function tooManyCommands(maxCommands: number, verified: boolean): Lockste
   return new LockstepError("queue-full", `more than ${maxCommands} ${what} would be waiting; ${remedy}`);
 }
 
+/** A round's commands as a list. */
+export function listOf(commands: RoundCommands): readonly Command[] {
+  return commands.size === 0 ? NONE : [...commands.values()];
+}
+
 /** All the commands that a pilot holds, and which rounds are sealed. */
 export class CommandLog {
   readonly #limits: Settings;
   /** Verified commands that the reference has played. */
-  readonly kept = new CommandStore();
+  readonly kept: CommandStore;
   /** Verified commands that it has not. */
-  readonly waiting = new CommandStore();
-  readonly guesses = new CommandStore();
+  readonly waiting: CommandStore;
+  readonly guesses: CommandStore;
   /** The log is whole from this round on. */
   firstRound = 0;
   firstUnsealed = 0;
@@ -34,16 +39,22 @@ export class CommandLog {
   #referenceRound = 0;
   #firstChange = Infinity;
 
-  constructor(limits: Settings) {
+  constructor(
+    limits: Settings,
+    private readonly game: PilotedSimulation,
+  ) {
     this.#limits = limits;
+    this.kept = new CommandStore(game.weightOf);
+    this.waiting = new CommandStore(game.weightOf);
+    this.guesses = new CommandStore(game.weightOf);
   }
 
   /** Takes all of the commands, or throws and takes none. */
   add(commands: readonly Command[], verified: boolean): void {
     const store = verified ? this.waiting : this.guesses;
-    const fresh = new CommandStore();
+    const fresh = new CommandStore(this.game.weightOf);
     for (const command of commands) {
-      const key = keyOf(command);
+      const key = this.game.keyOf(command);
       const { round } = command;
       if (this.#verifiedAt(round).has(key) || store.at(round).has(key)) continue;
       if (round < this.firstUnsealed && !verified) continue;
@@ -72,7 +83,7 @@ export class CommandLog {
 
   withdraw(commands: readonly Command[]): number {
     for (const { round } of commands) this.#noteChange(round);
-    return commands.filter((command) => this.guesses.delete(keyOf(command), command)).length;
+    return commands.filter((command) => this.guesses.delete(this.game.keyOf(command), command)).length;
   }
 
   sealBefore(round: number): void {
@@ -103,14 +114,18 @@ export class CommandLog {
 
   /** The verified commands of the rounds from `start` up to but not including `end`. */
   script(start: number, end: number): Script {
-    return Array.from({ length: end - start }, (_, index) => [...this.#verifiedAt(start + index).values()]);
+    const script = [];
+    for (let round = start; round < end; round++) script.push(listOf(this.#verifiedAt(round)));
+    return script;
   }
 
   /** What the draft should play in a round. */
   draftAt(round: number): RoundCommands {
+    const [verified, guessed] = [this.#verifiedAt(round), this.guesses.at(round)];
+    if (verified.size + guessed.size === 0) return NO_COMMANDS;
     const commands = new Map<string, Command>();
-    for (const source of [this.#verifiedAt(round), this.guesses.at(round)]) {
-      for (const [key, command] of source) if (!INERT.has(command.type)) commands.set(key, command);
+    for (const source of [verified, guessed]) {
+      for (const [key, command] of source) if (!this.game.isInert(command)) commands.set(key, command);
     }
     return commands;
   }

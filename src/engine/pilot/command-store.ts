@@ -1,31 +1,24 @@
-import { actionText, type Command } from "../../liquid/kernel/commands.js";
+// A set of commands, by round.
+import type { Kinds } from "../game/contract.js";
 
-/** A SEED or DUMP counts as one more command for this many characters, about the memory of a SET. */
-const CHARACTERS_PER_COMMAND = 256;
+type Command = Kinds["command"];
 
-/** The commands of one round, by {@link keyOf}. */
+/** The commands of one round, by their keys. */
 export type RoundCommands = ReadonlyMap<string, Command>;
 
-const NONE: RoundCommands = new Map();
-
-/** Equal for commands of one round that are duplicates. */
-export function keyOf(command: Command): string {
-  return `${command.node} ${actionText(command)}`;
-}
-
-/** What a command counts for against `maxCommands`. */
-export function weightOf(command: Command): number {
-  return "data" in command ? 1 + Math.floor((command.data ?? "").length / CHARACTERS_PER_COMMAND) : 1;
-}
+/** Those of a round that has none. */
+export const NO_COMMANDS: RoundCommands = new Map();
 
 /** A set of commands, by round. */
 export class CommandStore {
   readonly #rounds = new Map<number, Map<string, Command>>();
-  /** The sum of {@link weightOf} over its commands. */
+  /** The sum of `weightOf` over its commands. */
   weight = 0;
 
+  constructor(private readonly weightOf: (command: Command) => number) {}
+
   at(round: number): RoundCommands {
-    return this.#rounds.get(round) ?? NONE;
+    return this.#rounds.get(round) ?? NO_COMMANDS;
   }
 
   entries(): Iterable<[number, RoundCommands]> {
@@ -37,22 +30,23 @@ export class CommandStore {
     if (commands?.has(key)) return;
     if (!commands) this.#rounds.set(command.round, (commands = new Map()));
     commands.set(key, command);
-    this.weight += weightOf(command);
+    this.weight += this.weightOf(command);
   }
 
   delete(key: string, command: Command): boolean {
     const commands = this.#rounds.get(command.round);
     if (!commands?.delete(key)) return false;
     if (commands.size === 0) this.#rounds.delete(command.round);
-    this.weight -= weightOf(command);
+    this.weight -= this.weightOf(command);
     return true;
   }
 
   /** Takes out the rounds from `start` up to but not including `end`, and gives them to `heir` if any. */
   remove(start: number, end: number, heir?: CommandStore): void {
+    if (this.#rounds.size === 0 || end <= start) return;
     const take = (round: number): void => {
       for (const [key, command] of this.at(round)) {
-        this.weight -= weightOf(command);
+        this.weight -= this.weightOf(command);
         heir?.add(key, command);
       }
       this.#rounds.delete(round);

@@ -1,12 +1,12 @@
-import { MAX_ROUND } from "../../liquid/kernel/commands.js";
-import type { Game, GameView } from "../../liquid/kernel/types.js";
+// The calling thread's side of the draft: it decides what the engine plays, and shows the newest result.
+import { MAX_ROUND, type Saved, type Script } from "../game/contract.js";
+import { listOf } from "./command-log.js";
 import type { RoundCommands } from "./command-store.js";
-import type { Script } from "./engine.js";
+import type { Display } from "./display.js";
 import { CHECKPOINT_ROUNDS } from "./history.js";
 import { Lane, type LaneOptions } from "./lane.js";
-import type { Link } from "./link.js";
+import { after, type Link, type Soon } from "./link.js";
 import type { Reference, Shared } from "./reference.js";
-import { loadState, type SavedState } from "./simulation.js";
 import { RollbackCounter, RoundTimer } from "./statistics.js";
 import { Timetable } from "./timetable.js";
 
@@ -14,74 +14,74 @@ import { Timetable } from "./timetable.js";
 const FOLLOW_ROUNDS = 2 * CHECKPOINT_ROUNDS;
 
 function sameCommands(a: RoundCommands, b: RoundCommands): boolean {
-  return a.size === b.size && [...a.keys()].every((key) => b.has(key));
+  if (a.size !== b.size) return false;
+  for (const key of a.keys()) if (!b.has(key)) return false;
+  return true;
 }
 
-/** The calling thread's side of the draft: it decides what the worker plays, and keeps the newest result. */
+/** The state that runs ahead on guesses. */
 export class Draft {
   readonly lane: Lane;
   readonly timetable: Timetable;
   readonly timer = new RoundTimer();
   readonly rollbacks = new RollbackCounter();
   window: number;
-  /** The newest whole draft. */
-  shown!: SavedState;
-  readonly #shared: Shared;
-  readonly #reference: Reference;
-  readonly #view: Game;
-  #inView: SavedState | null = null;
-  /** The buffer of `shown`, unless that is shared with others. */
-  #ownBuffer: ArrayBuffer | undefined;
-  #spare: ArrayBuffer | undefined;
-  /** The link whose worker holds the state at `#round`. */
+  display!: Display;
+  /** Lets it go back to a clock that was put back, once, rather than wait for it. */
+  mayGoBack = false;
+  /** The link whose engine holds the state at `#round`. */
   #upToDate: Link | null = null;
   #round = 0;
-  /** What was played in each round that was unsealed at the time, by rising round. */
-  readonly #guessed = new Map<number, RoundCommands>();
+  /** What was played in each of the last rounds up to `#round`, as far back as they were unsealed then. */
+  #guessed: RoundCommands[] = [];
+  /** After the game has failed in the draft, perhaps on a wrong guess, it waits for this round's seal. */
+  #barredUntil = -1;
 
   constructor(
-    shared: Shared,
+    private readonly shared: Shared,
     lane: Omit<LaneOptions, "work">,
-    reference: Reference,
-    view: Game,
-    pace: number,
+    private readonly reference: Reference,
   ) {
-    this.#shared = shared;
-    this.#reference = reference;
-    this.#view = view;
     this.window = shared.settings.predictionWindow;
     this.lane = new Lane({ ...lane, work: (link) => this.#play(link) });
-    this.timetable = new Timetable(lane.clock, pace, () => this.lane.wake());
+    this.timetable = new Timetable(lane.clock, () => this.lane.wake());
   }
 
   /** The last round that the window allows. */
   get limit(): number {
-    return Math.min(this.#shared.log.firstUnsealed + this.window, MAX_ROUND);
+    return Math.min(this.shared.log.firstUnsealed + this.window, MAX_ROUND);
   }
 
   /** Notes that the reference was replaced. The old draft stays on show unless `anew` or left behind. */
-  jump(state: SavedState, anew: boolean): void {
+  jump(shown: Saved, anew: boolean): void {
     this.#upToDate = null;
-    if (anew || state.round >= this.shown.round) this.#show(state);
+    this.#barredUntil = -1;
+    if (!anew && shown.round < this.display.shown.round) return;
+    this.display.show(shown, undefined, false);
+    this.shared.announcer.tell("draft", shown.round);
   }
 
-  /** The newest whole draft, copied into the view only when someone looks. */
-  view(): GameView {
-    if (this.#inView !== this.shown) loadState(this.#view, this.shown);
-    this.#inView = this.shown;
-    return this.#view;
+  /** The draft's whole state, from the engine. */
+  save(): Promise<Saved> {
+    return this.lane.run(async (link) =>
+      this.#upToDate === link ? (await link.call("save")).state : this.reference.history.newest,
+    );
   }
 
-  async #play(link: Link): Promise<boolean> {
-    const { log, slice, announcer } = this.#shared;
-    const { history } = this.#reference;
+  #play(link: Link): Soon<boolean> {
+    const { log, slice } = this.shared;
+    const { history } = this.reference;
     const { firstUnsealed } = log;
-    const goal = Math.min(Math.max(firstUnsealed, this.timetable.wholeAt(), this.shown.round), this.limit);
-    this.timetable.setAlarm(goal < this.limit ? goal + 1 : null);
+    const { display, limit, window } = this;
+    if (firstUnsealed <= this.#barredUntil) return false;
+    const reached = this.mayGoBack ? 0 : display.shown.round;
+    const goal = Math.min(Math.max(firstUnsealed, this.timetable.wholeAt(), reached), limit);
+    this.mayGoBack = false;
+    this.timetable.setAlarm(goal < limit ? goal + 1 : null);
 
     const base = this.#isLost(link) || history.newest.round > this.#round ? history.newest : undefined;
     if (base) {
-      this.#guessed.clear();
+      this.#guessed = [];
       this.#round = base.round;
     }
     const from = Math.min(this.#firstWrongRound(), goal);
@@ -92,66 +92,73 @@ export class Draft {
     const script = this.#planRounds(from, to);
     if (!base && depth === 0 && to === from) return false;
 
-    const spare = this.#spare;
-    this.#spare = undefined;
-    const played = await link.call("playDraft", {
-      base,
-      from,
-      script,
-      firstUnsealed,
-      window: this.window,
-      spare,
+    const follows = !base && depth === 0 && to === from + 1 && display.shown.round === from;
+    const withPrevious = display.blending && !follows;
+    const spares = display.takeSpares(withPrevious ? 2 : 1);
+    const job = { base, from, script, firstUnsealed, window, withPrevious, spares };
+    return after(link.call("playDraft", job), ({ events, state, previous, fault, ms }) => {
+      if (history !== this.reference.history) return true;
+      if (!state) {
+        this.#bar(fault?.round ?? to, firstUnsealed);
+        return true;
+      }
+      this.#upToDate = link;
+      this.#round = to;
+      if (to > from) this.timer.add(to - from, ms);
+      this.#announce(from, depth, events);
+      // While a rebuilt draft works its way back, the old one stays on show.
+      if (to < Math.min(display.shown.round, goal)) display.recycle(state);
+      else {
+        display.show(state, previous, follows);
+        if (this.shared.announcer.listeners.hears("draft")) this.shared.announcer.tell("draft", to);
+      }
+      return !following && to < goal;
     });
-    if (history !== this.#reference.history) return true;
-
-    this.#upToDate = link;
-    this.#round = to;
-    if (to > from) this.timer.add(to - from, played.ms);
-    if (depth > 0) {
-      this.rollbacks.add(depth);
-      announcer.tell("rollback", { round: from, depth });
-    }
-    played.events.forEach((events, index) => {
-      if (from + index >= log.firstUnsealed) announcer.predict(from + index, events);
-    });
-    // While a rebuilt draft works its way back, the old one stays on show.
-    if (to >= Math.min(this.shown.round, goal)) this.#show(played.state, played.state.bytes.buffer);
-    else this.#spare = played.state.bytes.buffer;
-    return true;
   }
 
-  /** Whether the worker has no state, or one that the log no longer reaches back to. */
+  #announce(from: number, depth: number, events: readonly unknown[][]): void {
+    const { announcer, log } = this.shared;
+    if (depth > 0) {
+      this.rollbacks.add(depth);
+      if (announcer.listeners.hears("rollback")) announcer.tell("rollback", { round: from, depth });
+    }
+    for (let index = Math.max(0, log.firstUnsealed - from); index < events.length; index++) {
+      announcer.predict(from + index, events[index]);
+    }
+  }
+
+  /** A sealed round would fail again, so the draft then waits for a checkpoint beyond it. */
+  #bar(round: number, firstUnsealed: number): void {
+    this.#upToDate = null;
+    this.#barredUntil = round < firstUnsealed ? firstUnsealed + CHECKPOINT_ROUNDS : round;
+  }
+
+  /** Whether the engine has no state, or one that the log no longer reaches back to. */
   #isLost(link: Link): boolean {
-    const [oldestGuess = Infinity] = this.#guessed.keys();
-    return this.#upToDate !== link || oldestGuess < this.#shared.log.firstRound;
+    const { length } = this.#guessed;
+    return this.#upToDate !== link || (length > 0 && this.#round - length < this.shared.log.firstRound);
   }
 
   #firstWrongRound(): number {
-    const { log } = this.#shared;
-    const changed = log.takeFirstChange();
-    for (const [round, commands] of this.#guessed) {
-      if (round >= changed && !sameCommands(commands, log.draftAt(round))) return round;
-    }
-    return this.#round;
+    const { log } = this.shared;
+    const oldest = this.#round - this.#guessed.length;
+    let round = Math.min(Math.max(oldest, log.takeFirstChange()), this.#round);
+    while (round < this.#round && sameCommands(this.#guessed[round - oldest], log.draftAt(round))) round++;
+    return round;
   }
 
   /** The commands to play, noted for later comparison where they may yet change. */
   #planRounds(from: number, to: number): Script {
-    const { log } = this.#shared;
-    for (const round of this.#guessed.keys()) {
-      if (round < log.firstUnsealed || round >= from) this.#guessed.delete(round);
+    const { log } = this.shared;
+    const guessed = this.#guessed;
+    guessed.length -= this.#round - from;
+    while (guessed.length > 0 && from - guessed.length < log.firstUnsealed) guessed.shift();
+    const script = [];
+    for (let round = from; round < to; round++) {
+      const commands = log.draftAt(round);
+      if (round >= log.firstUnsealed) guessed.push(commands);
+      script.push(listOf(commands));
     }
-    return Array.from({ length: to - from }, (_, index) => {
-      const commands = log.draftAt(from + index);
-      if (from + index >= log.firstUnsealed) this.#guessed.set(from + index, commands);
-      return [...commands.values()];
-    });
-  }
-
-  #show(state: SavedState, ownBuffer?: ArrayBuffer): void {
-    this.#spare = this.#ownBuffer;
-    this.#ownBuffer = ownBuffer;
-    this.shown = state;
-    this.#shared.announcer.tell("draft", state.round);
+    return script;
   }
 }

@@ -1,118 +1,168 @@
 // What runs on a worker. Every call is short, so that the calling thread is never kept waiting for long.
-import type { Command } from "../../liquid/kernel/commands.js";
-import type { GameEvent } from "../../liquid/kernel/events.js";
-import type { Backend, Game } from "../../liquid/kernel/types.js";
-import type { Level } from "../../liquid/level/level.js";
+import type { ErrorCode } from "../../base/errors.js";
+import type { Checksums, Kinds, Machine, RunOptions, Saved, Script, Simulation } from "../game/contract.js";
+import { GameError } from "../game/game-error.js";
+import type { Outcome } from "../game/types.js";
 import { Rewinder } from "./rewinder.js";
-import {
-  advance,
-  checksumsOf,
-  loadState,
-  newGame,
-  packState,
-  saveState,
-  type SavedState,
-} from "./simulation.js";
-import type { RoundChecksums } from "./types.js";
 
-/** The commands of consecutive rounds, one list a round. */
-export type Script = readonly (readonly Command[])[];
-
-/** What a new engine needs to know. */
+/** What an engine needs to know to make a game. */
 export interface EngineSetup {
-  readonly level: Level;
-  readonly backend: Backend;
+  readonly level: Kinds["level"];
+  readonly run: RunOptions;
 }
 
 /** Asks the draft to go back to `from`, if it is past it, and to play `script` from there. */
 export interface DraftJob {
   /** A state to start over from. */
-  readonly base?: SavedState;
+  readonly base?: Saved;
   readonly from: number;
   readonly script: Script;
   /** No later job will go back before this round. */
   readonly firstUnsealed: number;
   readonly window: number;
-  /** A buffer for the resulting state, handed over by the caller. */
-  readonly spare?: ArrayBuffer;
+  /** Whether the round before the last is to be shown as well. */
+  readonly withPrevious: boolean;
+  /** Buffers for the resulting states, handed over by the caller. */
+  readonly spares: ArrayBuffer[];
 }
 
-/** The events of each round played, and the real time that all took. */
+/** A GameError, in a form that crosses threads. */
+export interface Fault {
+  readonly code: ErrorCode;
+  readonly message: string;
+  readonly round: number;
+  readonly cause: unknown;
+}
+
+/** The events of each round played, and the real time that all took. With a fault, the game is spoilt. */
 interface Played {
-  readonly events: GameEvent[][];
+  readonly events: unknown[][];
   readonly ms: number;
+  readonly fault?: Fault;
+  /** These two are handed over to the caller, not copied. */
+  readonly state?: Saved;
+  readonly previous?: Saved;
 }
 
-/** A result's `state` is handed over to the caller, not copied. */
-interface WithState {
-  readonly state: SavedState;
+/** What the reference gives back. */
+export interface ReferencePlayed extends Played {
+  readonly checksums: Checksums[];
+  /** Given once after each `load`, as soon as the game has ended. */
+  readonly outcome?: Outcome;
 }
 
 /** The calls that a worker answers. */
 export interface Engine {
+  /** Makes a game, in place of any earlier one. */
   start(setup: EngineSetup): Promise<void>;
-  load(state: SavedState): void;
-  save(): WithState;
-  playReference(script: Script, save: boolean): Played & Partial<WithState> & { checksums: RoundChecksums[] };
-  playDraft(job: DraftJob): Played & WithState;
+  load(state: Saved): void;
+  save(): { readonly state: Saved };
+  playReference(script: Script, save: boolean): ReferencePlayed;
+  playDraft(job: DraftJob): Played;
   /** Plays on from a state, leaving the engine's own game alone. */
-  replay(state: SavedState, script: Script): WithState;
-  pack(state: SavedState, includeLevel: boolean): Uint8Array;
+  replay(state: Saved, script: Script): Promise<{ readonly state?: Saved; readonly fault?: Fault }>;
+  pack(state: Saved, includeLevel: boolean): Promise<{ readonly data?: Uint8Array; readonly fault?: Fault }>;
+  stop(): void;
 }
 
-/** The buffers that a call or its answer hands over to the other thread. */
-export function transfersOf(message: { a?: Partial<DraftJob>[]; r?: Partial<WithState> }): ArrayBuffer[] {
-  const buffer = message.a?.[0]?.spare ?? message.r?.state?.bytes.buffer;
-  return buffer ? [buffer] : [];
+/** The buffers that a call's first argument, or its result, hands over to the other thread. */
+export function transfersOf(value: unknown): ArrayBuffer[] {
+  const { spares, state, previous } = (value ?? {}) as Partial<DraftJob & Played>;
+  return spares ?? [state?.bytes?.buffer, previous?.bytes?.buffer].filter((buffer) => buffer !== undefined);
+}
+
+/** A game's own fault is a result: it would strike any other worker too. */
+function faultOf(error: unknown): Fault {
+  if (!(error instanceof GameError)) throw error;
+  const { code, message, round, cause } = error;
+  return { code, message, round, cause: cause instanceof Error ? cause : String(cause) };
+}
+
+/** The error that a fault stands for. */
+export function errorOf({ code, message, round, cause }: Fault): GameError {
+  return new GameError(code, message, round, { cause });
 }
 
 /** Makes an engine, whose first call must be `start`. */
-export function createEngine(): Engine {
-  let game: Game;
+export function createEngine(simulation: Simulation): Engine {
+  let setup: EngineSetup;
+  let game: Machine;
   let rewinder: Rewinder;
-  let scratch: Game | undefined;
+  let scratch: Machine | undefined;
+  let endGiven = false;
 
-  function scratchAt(state: SavedState): Game {
-    scratch ??= game.clone();
-    loadState(scratch, state);
-    return scratch;
+  async function withScratch<Result>(
+    state: Saved,
+    use: (copy: Machine) => Result,
+  ): Promise<Result | { fault: Fault }> {
+    try {
+      scratch ??= await simulation.create(setup.level, { ...setup.run, idle: true });
+      scratch.load(state);
+      return use(scratch);
+    } catch (error) {
+      return { fault: faultOf(error) };
+    }
+  }
+
+  function stop(): void {
+    game?.dispose();
+    scratch?.dispose();
+    scratch = undefined;
   }
 
   return {
-    async start({ level, backend }) {
-      game = await newGame(level, { backend });
+    stop,
+    async start(given) {
+      stop();
+      setup = given;
+      game = await simulation.create(setup.level, setup.run);
       rewinder = new Rewinder(game);
     },
-    load: (state) => loadState(game, state),
-    save: () => ({ state: saveState(game) }),
+    load(state) {
+      game.load(state);
+      endGiven = false;
+    },
+    save: () => ({ state: game.save() }),
     playReference(script, save) {
       const started = performance.now();
-      const events: GameEvent[][] = [];
-      const checksums: RoundChecksums[] = [];
-      for (const commands of script) {
-        events.push(advance(game, commands));
-        checksums.push(checksumsOf(game));
+      const events: unknown[][] = [];
+      const checksums: Checksums[] = [];
+      let outcome: Outcome | undefined;
+      try {
+        for (const commands of script) {
+          events.push(game.step(commands));
+          checksums.push(game.checksums());
+          if (!endGiven) outcome ??= game.outcome();
+        }
+        endGiven ||= outcome !== undefined;
+        const state = save ? game.save() : undefined;
+        return { events, checksums, outcome, state, ms: performance.now() - started };
+      } catch (error) {
+        return { events, checksums, fault: faultOf(error), ms: 0 };
       }
-      return {
-        events,
-        checksums,
-        state: save ? saveState(game) : undefined,
-        ms: performance.now() - started,
-      };
     },
-    playDraft({ base, from, script, firstUnsealed, window, spare }) {
+    playDraft({ base, from, script, firstUnsealed, window, withPrevious, spares }) {
       const started = performance.now();
-      if (base) rewinder.startOver(base);
-      rewinder.goBack(from);
-      rewinder.forgetBefore(firstUnsealed);
-      const events = script.map((commands) => rewinder.advance(commands, firstUnsealed, window));
-      return { events, state: saveState(game, spare), ms: performance.now() - started };
+      const events: unknown[][] = [];
+      let previous: Saved | undefined;
+      try {
+        if (base) rewinder.startOver(base);
+        rewinder.goBack(from);
+        rewinder.forgetBefore(firstUnsealed);
+        for (const commands of script) {
+          if (withPrevious && events.length === script.length - 1) previous = game.show(spares.pop());
+          events.push(rewinder.advance(commands, firstUnsealed, window));
+        }
+        return { events, previous, state: game.show(spares.pop()), ms: performance.now() - started };
+      } catch (error) {
+        return { events, fault: faultOf(error), ms: 0 };
+      }
     },
-    replay(state, script) {
-      const copy = scratchAt(state);
-      for (const commands of script) advance(copy, commands);
-      return { state: saveState(copy) };
-    },
-    pack: (state, includeLevel) => packState(scratchAt(state), includeLevel),
+    replay: (state, script) =>
+      withScratch(state, (copy) => {
+        for (const commands of script) copy.step(commands);
+        return { state: copy.save() };
+      }),
+    pack: (state, includeLevel) => withScratch(state, (copy) => ({ data: copy.pack(includeLevel) })),
   };
 }

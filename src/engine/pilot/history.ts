@@ -1,5 +1,4 @@
-import type { SavedState } from "./simulation.js";
-import type { RoundChecksums } from "./types.js";
+import type { Checksums, Saved } from "../game/contract.js";
 
 /** The reference is saved this often, so a dead worker's successor has at most this much to replay. */
 export const CHECKPOINT_ROUNDS = 128;
@@ -8,43 +7,56 @@ const RECENT_CHECKPOINTS = 3;
 /** Older ones are thinned out to about this many over the whole history. */
 const OLD_CHECKPOINTS = 3;
 
+/** Checksums as users are given them. */
+export function frozen(checksums: Checksums): Checksums {
+  Object.freeze(checksums.sections);
+  return Object.freeze(checksums);
+}
+
 /** The reference's recent past: its checksums, and checkpoints from which any round of it can be replayed. */
 export class History {
   readonly #rounds: number;
-  readonly #checksums = new Map<number, RoundChecksums>();
+  readonly start: number;
+  /** A ring, counted from the starting round. */
+  readonly #checksums: Checksums[] = [];
   /** Oldest first, and never empty. */
-  readonly #checkpoints: SavedState[];
+  readonly #checkpoints: Saved[];
 
-  constructor(rounds: number, start: SavedState, checksums: RoundChecksums) {
+  constructor(rounds: number, start: Saved, checksums: Checksums) {
     this.#rounds = rounds;
+    this.start = start.round;
     this.#checkpoints = [start];
     this.addChecksums(checksums);
   }
 
-  get oldest(): SavedState {
+  get oldest(): Saved {
     return this.#checkpoints[0];
   }
 
-  get newest(): SavedState {
+  get newest(): Saved {
     return this.#checkpoints[this.#checkpoints.length - 1];
   }
 
-  checksumsAt(round: number): RoundChecksums | undefined {
-    return this.#checksums.get(round);
+  /** The checksums of a round that is known to be kept. */
+  peek(round: number): Checksums {
+    return this.#checksums[(round - this.start) % (this.#rounds + 1)];
+  }
+
+  checksumsAt(round: number): Checksums | undefined {
+    const found = this.peek(round) as Checksums | undefined;
+    return found?.round === round ? frozen(found) : undefined;
   }
 
   /** The newest checkpoint that is not past `round`, which must not be before the oldest. */
-  checkpointFor(round: number): SavedState {
+  checkpointFor(round: number): Saved {
     return this.#checkpoints.findLast((state) => state.round <= round) ?? this.oldest;
   }
 
-  addChecksums(checksums: RoundChecksums): void {
-    Object.freeze(checksums.sections);
-    this.#checksums.set(checksums.round, Object.freeze(checksums));
-    this.#checksums.delete(checksums.round - this.#rounds - 1);
+  addChecksums(checksums: Checksums): void {
+    this.#checksums[(checksums.round - this.start) % (this.#rounds + 1)] = checksums;
   }
 
-  addCheckpoint(state: SavedState): void {
+  addCheckpoint(state: Saved): void {
     const all = this.#checkpoints;
     all.push(state);
     const aged = all.length - 1 - RECENT_CHECKPOINTS;

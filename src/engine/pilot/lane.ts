@@ -1,121 +1,198 @@
-import { LockstepError, messageOf } from "../../base/errors.js";
+// Runs a pilot's jobs on one engine, and replaces the engine if its worker dies.
 import type { Clock } from "../../base/clock.js";
+import { LockstepError, messageOf } from "../../base/errors.js";
 import type { EngineSetup } from "./engine.js";
-import type { Link, LinkOpener } from "./link.js";
+import type { Link, LinkOpener, Soon } from "./link.js";
+import { nextTask } from "#thread-host";
 
 /** A job that has been the death of this many workers would kill the next one too. */
 const MAX_ATTEMPTS = 3;
+const READY = /* @__PURE__ */ Promise.resolve();
 
 /** What a lane needs from its pilot. */
 export interface LaneOptions {
   readonly name: "reference" | "draft";
   readonly openLink: LinkOpener;
-  readonly setup: EngineSetup;
+  /** Whether the engine is on the calling thread, which then must be given a rest now and then. */
+  readonly inline: boolean;
   readonly clock: Clock;
-  /** Does a slice of the lane's standing work, and says whether there was any. */
-  work(link: Link): Promise<boolean>;
+  /** Does a slice of the lane's standing work, and says whether more is left. */
+  work(link: Link): Soon<boolean>;
   onRecovered(reason: string): void;
   onFailed(error: LockstepError): void;
 }
 
 interface Job {
-  run(link: Link): Promise<unknown>;
-  resolve(result: unknown): void;
-  reject(error: Error): void;
+  run(link: Link): Soon<unknown>;
+  resolve?(result: unknown): void;
+  reject?(error: Error): void;
 }
 
 /**
- * Runs jobs on one worker, one at a time and in order. If the worker dies it starts another and runs the
- * job again, so a job that finds a link it has not seen before must rebuild the worker's state.
+ * Jobs run one at a time and in order. If the worker dies it starts another and runs the job again, so a job
+ * that finds a link it has not seen before must rebuild the engine's state.
  */
 export class Lane {
   readonly #options: LaneOptions;
-  /** The first is the one running. */
   readonly #jobs: Job[] = [];
+  #current: Job | undefined;
+  #failures = 0;
+  #setup!: EngineSetup;
+  #worker: Link | null = null;
+  /** The worker as jobs know it, once it has made the game. */
   #link: Link | null = null;
   /** Why the last worker died, until its successor has done a job. */
   #death: string | null = null;
-  #stopping: Promise<unknown> = Promise.resolve();
+  #stopping: Promise<unknown> = READY;
   #closed: Error | null = null;
-  /** `asleep` until the first wake, before which the standing work has nothing to stand on. */
-  #standing: "asleep" | "queued" | "awake" = "asleep";
-  /** Pending while there are jobs. */
-  busy: Promise<void> | null = null;
+  /** `barred` until the standing work has a state to stand on. */
+  #standing: "barred" | "queued" | "awake" = "barred";
+  #running = false;
+  #busy: { readonly promise: Promise<void>; readonly resolve: () => void } | undefined;
+  /** How many small jobs an inline engine may do between rests, and how many are left. */
+  #stint = 1;
+  #untilRest = 0;
 
   constructor(options: LaneOptions) {
     this.#options = options;
   }
 
-  run<Result>(run: (link: Link) => Promise<Result>): Promise<Result> {
+  /** Pending while there are jobs. */
+  get busy(): Promise<void> | null {
+    if (!this.#running) return null;
+    if (!this.#busy) {
+      let resolve!: () => void;
+      this.#busy = { promise: new Promise((given) => (resolve = given)), resolve };
+    }
+    return this.#busy.promise;
+  }
+
+  /** Sets the game that later jobs are for. Those queued for an earlier one are rejected. */
+  prepare(setup: EngineSetup, stint: number, reason: Error): void {
+    [this.#setup, this.#stint, this.#link, this.#standing] = [setup, stint, null, "barred"];
+    this.#rejectJobs(reason);
+  }
+
+  /** There is a state to work from. */
+  unbar(): void {
+    if (this.#standing === "barred") this.#standing = "awake";
+  }
+
+  run<Result>(run: (link: Link) => Soon<Result>): Promise<Result> {
     if (this.#closed) return Promise.reject(this.#closed);
-    return new Promise((resolve, reject) => {
-      this.#jobs.push({ run, resolve, reject });
-      if (this.busy) return;
-      // Starting in a microtask lets the caller's other changes join the same slice.
-      this.busy = Promise.resolve().then(() => this.#drain());
-      this.#options.clock.hold?.(this.busy);
-    });
+    this.#untilRest = 0;
+    return new Promise((resolve, reject) => this.#add({ run, resolve, reject }));
   }
 
   /** Sees to the standing work, slice by slice, taking turns with other jobs. */
   wake(): void {
-    if (this.#standing === "queued") return;
+    if (this.#standing === "queued" || this.#standing === "barred" || this.#closed) return;
     this.#standing = "queued";
-    this.run(async (link) => {
-      this.#standing = "awake";
-      if (await this.#options.work(link)) this.wake();
-      // It rejects only when the lane closes, and whoever closed it tells the caller.
-    }).catch(() => undefined);
+    this.#add(this.#standingJob);
   }
 
   async close(error: Error): Promise<void> {
     this.#closed ??= error;
-    for (const job of this.#jobs.splice(0)) job.reject(error);
+    this.#rejectJobs(error);
     this.#stopWorker();
     await this.#stopping;
   }
 
-  async #drain(): Promise<void> {
-    for (let failures = 0; this.#jobs.length > 0;) {
-      const [job] = this.#jobs;
-      try {
-        job.resolve(await job.run(this.#link ?? (await this.#startWorker())));
-      } catch (error) {
-        if (!this.#closed) this.#bury(error, ++failures);
-        continue;
-      }
-      failures = 0;
-      this.#jobs.shift();
-      if (this.#death !== null && this.#link) {
-        this.#options.onRecovered(this.#death);
-        this.#death = null;
-      }
+  readonly #standingJob: Job = {
+    run: (link) => {
+      this.#standing = "awake";
+      return this.#options.work(link);
+    },
+    resolve: (more) => {
+      if (!more) return;
+      this.#untilRest = 0;
+      this.wake();
+    },
+  };
+
+  #rejectJobs(error: Error): void {
+    for (const job of [this.#current, ...this.#jobs.splice(0)]) job?.reject?.(error);
+    this.#current = undefined;
+  }
+
+  #add(job: Job): void {
+    this.#jobs.push(job);
+    if (this.#running) return;
+    this.#running = true;
+    // Starting in a microtask lets the caller's other changes join the same slice.
+    void READY.then(this.#drain);
+  }
+
+  readonly #drain = (): void => {
+    for (let job; (job = this.#current ??= this.#jobs.shift());) {
+      const waiting = this.#attempt(job);
+      if (!waiting) continue;
+      this.#options.clock.hold?.(this.busy as Promise<void>);
+      void waiting.then(this.#drain);
+      return;
     }
-    this.busy = null;
+    this.#running = false;
+    this.#busy?.resolve();
+    this.#busy = undefined;
+  };
+
+  /** Takes a job one step on. What it returns, which never rejects, must be waited for before the next. */
+  #attempt(job: Job): Promise<unknown> | undefined {
+    if (this.#options.inline && this.#untilRest-- <= 0) {
+      return nextTask().then(() => (this.#untilRest = this.#stint));
+    }
+    try {
+      if (!this.#link) {
+        this.#untilRest++;
+        return this.#makeGame().catch(this.#fail);
+      }
+      const result = job.run(this.#link);
+      if (result instanceof Promise) return result.then((value) => this.#finish(job, value), this.#fail);
+      this.#finish(job, result);
+    } catch (error) {
+      this.#fail(error);
+    }
+    return undefined;
   }
 
-  async #startWorker(): Promise<Link> {
-    const link = this.#options.openLink((reason) => {
-      if (this.#link !== link) return;
-      this.#bury(new Error(reason), 0);
-      if (this.#standing !== "asleep") this.wake();
-    });
-    this.#link = link;
-    await link.call("start", this.#options.setup);
-    return link;
+  #finish(job: Job, result: unknown): void {
+    if (this.#current !== job) return;
+    this.#current = undefined;
+    this.#failures = 0;
+    job.resolve?.(result);
+    if (this.#death === null || !this.#link) return;
+    this.#options.onRecovered(this.#death);
+    this.#death = null;
   }
 
-  #bury(cause: unknown, failures: number): void {
-    this.#stopWorker();
-    this.#death ??= messageOf(cause);
-    if (failures < MAX_ATTEMPTS) return;
-    const message = `the ${this.#options.name}'s worker failed ${failures} times in a row: ${messageOf(cause)}`;
+  async #makeGame(): Promise<void> {
+    const setup = this.#setup;
+    const worker: Link = (this.#worker ??= this.#options.openLink((reason) => {
+      if (this.#worker !== worker) return;
+      this.#bury(reason);
+      this.wake();
+    }));
+    await worker.call("start", setup);
+    if (this.#worker !== worker) await worker.stop();
+    else if (this.#setup === setup) this.#link = { ...worker };
+  }
+
+  readonly #fail = (cause: unknown): void => {
+    if (this.#closed) return;
+    this.#bury(messageOf(cause));
+    if (++this.#failures < MAX_ATTEMPTS) return;
+    const message = `the ${this.#options.name}'s worker failed ${MAX_ATTEMPTS} times in a row: ${messageOf(cause)}`;
     this.#options.onFailed(new LockstepError("worker-failed", message, { cause }));
+  };
+
+  #bury(reason: string): void {
+    this.#stopWorker();
+    this.#death ??= reason;
   }
 
   #stopWorker(): void {
-    const stopped = this.#link?.stop();
+    const stopped = this.#worker?.stop();
     this.#stopping = this.#stopping.then(() => stopped);
-    this.#link = null;
+    this.#worker = this.#link = null;
   }
 }

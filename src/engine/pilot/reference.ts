@@ -1,13 +1,15 @@
+// The calling thread's side of the reference: it feeds the engine sealed rounds and keeps what comes back.
 import { LockstepError } from "../../base/errors.js";
+import type { Checksums, Saved } from "../game/contract.js";
+import type { GameError } from "../game/game-error.js";
 import type { Announcer } from "./announcer.js";
 import type { CommandLog } from "./command-log.js";
-import { CHECKPOINT_ROUNDS, History } from "./history.js";
+import { errorOf, type ReferencePlayed } from "./engine.js";
+import { CHECKPOINT_ROUNDS, frozen, History } from "./history.js";
 import { Lane, type LaneOptions } from "./lane.js";
-import type { Link } from "./link.js";
+import { after, type Link, type Soon } from "./link.js";
 import type { Settings } from "./settings.js";
-import type { SavedState } from "./simulation.js";
 import { RoundTimer } from "./statistics.js";
-import type { RoundChecksums } from "./types.js";
 
 /** What the reference and the draft share. */
 export interface Shared {
@@ -15,54 +17,60 @@ export interface Shared {
   readonly log: CommandLog;
   readonly announcer: Announcer;
   /** The rounds in one slice of work. */
-  readonly slice: number;
+  slice: number;
 }
 
 /** Someone who waits for the reference to reach a round. */
 interface Waiter {
   readonly round: number;
-  resolve(state: SavedState | Promise<SavedState>): void;
+  resolve(state: Saved | Promise<Saved>): void;
 }
 
-/** The calling thread's side of the reference: it feeds the worker sealed rounds and keeps what comes back. */
+/** The error for a read that a new state has overtaken. */
+export function replaced(): LockstepError {
+  return new LockstepError("aborted", "the state was replaced before it could be read");
+}
+
+/** The state that all peers agree on. */
 export class Reference {
   readonly lane: Lane;
   readonly timer = new RoundTimer();
   round = 0;
   /** A new one for each jump, by which work begun before the jump knows that it is void. */
   history!: History;
-  readonly #shared: Shared;
-  readonly #onCheckpoint: () => void;
-  /** The link whose worker holds the state at `round`. */
+  /** The link whose engine holds the state at `round`. */
   #upToDate: Link | null = null;
   #waiters: Waiter[] = [];
 
-  constructor(shared: Shared, lane: Omit<LaneOptions, "work">, onCheckpoint: () => void) {
-    this.#shared = shared;
-    this.#onCheckpoint = onCheckpoint;
+  constructor(
+    private readonly shared: Shared,
+    lane: Omit<LaneOptions, "work">,
+    private readonly onCheckpoint: () => void,
+    private readonly onFault: (error: GameError) => void,
+  ) {
     this.lane = new Lane({ ...lane, work: (link) => this.#play(link) });
   }
 
   /** Replaces the state. The caller must abort the reads that are under way. */
-  jump(state: SavedState, checksums: RoundChecksums): void {
-    this.history = new History(this.#shared.settings.historyRounds, state, checksums);
+  jump(state: Saved, checksums: Checksums): void {
+    this.history = new History(this.shared.settings.historyRounds, state, checksums);
     this.round = state.round;
     this.#upToDate = null;
     this.#waiters = [];
-    this.#shared.log.moveReference(state.round);
+    this.shared.log.moveReference(state.round);
   }
 
   /** The state as far as the reference has got. */
-  current(): Promise<SavedState> {
+  current(): Promise<Saved> {
     return this.lane.run(async (link) => {
-      await this.#rebuild(link);
+      if (this.#upToDate !== link) await this.#rebuild(link);
       return (await link.call("save")).state;
     });
   }
 
   /** The state at a sealed round, past or yet to come. */
-  async at(round: number): Promise<SavedState> {
-    const { log, settings } = this.#shared;
+  async at(round: number): Promise<Saved> {
+    const { log, settings } = this.shared;
     if (round > log.firstUnsealed) {
       const message = `the reference's target is round ${log.firstUnsealed}; commit more to reach ${round}`;
       throw new LockstepError("not-found", message);
@@ -73,76 +81,86 @@ export class Reference {
     throw new LockstepError("not-found", `round ${round} is no longer kept; the oldest is ${oldest}`);
   }
 
-  async #replay(round: number): Promise<SavedState> {
-    const { log, slice } = this.#shared;
-    let state = this.history.checkpointFor(round);
+  async #replay(round: number): Promise<Saved> {
+    const { log, slice } = this.shared;
+    const { history } = this;
+    let state = history.checkpointFor(round);
     const script = log.script(state.round, round);
     for (let done = 0; done < script.length; done += slice) {
-      const from: SavedState = state;
-      ({ state } = await this.lane.run((link) =>
+      if (history !== this.history) throw replaced();
+      const from: Saved = state;
+      const played = await this.lane.run((link) =>
         link.call("replay", from, script.slice(done, done + slice)),
-      ));
+      );
+      if (played.fault) throw errorOf(played.fault);
+      state = played.state as Saved;
     }
     return state;
   }
 
-  /** Brings a new worker, or one whose state was replaced, to `round`: from a checkpoint and the log. */
+  /** Brings a new engine, or one whose state was replaced, to `round`: from a checkpoint and the log. */
   async #rebuild(link: Link): Promise<void> {
-    const { log, slice } = this.#shared;
-    while (this.#upToDate !== link) {
-      const { history } = this;
-      const script = log.script(history.newest.round, this.round);
-      await link.call("load", history.newest);
-      for (let done = 0; done < script.length; done += slice) {
-        await link.call("playReference", script.slice(done, done + slice), false);
-      }
-      if (history === this.history) this.#upToDate = link;
+    const { log, slice } = this.shared;
+    const { history } = this;
+    const script = log.script(history.newest.round, this.round);
+    await link.call("load", history.newest);
+    for (let done = 0; done < script.length; done += slice) {
+      await link.call("playReference", script.slice(done, done + slice), false);
     }
+    if (history === this.history) this.#upToDate = link;
   }
 
-  async #play(link: Link): Promise<boolean> {
-    const { log, slice, announcer, settings } = this.#shared;
-    if (this.#upToDate !== link) {
-      await this.#rebuild(link);
-      return true;
-    }
+  #play(link: Link): Soon<boolean> {
+    if (this.#upToDate !== link) return this.#rebuild(link).then(() => true);
+    const { log, slice, settings } = this.shared;
     const { history, round: from } = this;
     if (from >= log.firstUnsealed) return false;
     const checkpointRound = history.newest.round + CHECKPOINT_ROUNDS;
-    const wanted = Math.min(...this.#waiters.map(({ round }) => round));
+    let wanted = Infinity;
+    for (const { round } of this.#waiters) wanted = Math.min(wanted, round);
     const to = Math.min(log.firstUnsealed, from + slice, checkpointRound, wanted);
     const checkpoint = to === checkpointRound || log.kept.weight > settings.maxCommands;
-    const played = await link.call("playReference", log.script(from, to), checkpoint || to === wanted);
-    if (history !== this.history) return true;
-
-    this.round = to;
-    log.moveReference(to);
-    this.timer.add(to - from, played.ms);
-    played.checksums.forEach((checksums, index) => {
-      history.addChecksums(checksums);
-      announcer.confirm(from + index, played.events[index]);
-      announcer.tell("round", checksums);
+    return after(link.call("playReference", log.script(from, to), checkpoint || to === wanted), (played) => {
+      if (history !== this.history) return true;
+      this.#take(played);
+      if (played.fault) this.onFault(errorOf(played.fault));
+      else if (this.#waiters.length > 0) this.#serveWaiters(played.state);
+      if (checkpoint && played.state) this.#keep(played.state);
+      return this.round < log.firstUnsealed;
     });
-    this.#serveWaiters(played.state);
-    if (checkpoint && played.state) this.#keep(played.state);
-    return true;
   }
 
-  #serveWaiters(state?: SavedState): void {
+  #take({ checksums, events, outcome, ms }: ReferencePlayed): void {
+    const { log, announcer } = this.shared;
+    const { firstUnconfirmed } = announcer;
+    const from = this.round;
+    this.round += checksums.length;
+    log.moveReference(this.round);
+    this.timer.add(checksums.length, ms);
+    const heard = announcer.listeners.hears("round");
+    for (let index = 0; index < checksums.length; index++) {
+      this.history.addChecksums(checksums[index]);
+      announcer.confirm(from + index, events[index]);
+      if (heard) announcer.tell("round", frozen(checksums[index]));
+    }
+    if (outcome) announcer.end(outcome, outcome.round >= firstUnconfirmed);
+  }
+
+  #serveWaiters(state?: Saved): void {
     const due = this.#waiters.filter(({ round }) => round <= this.round);
     this.#waiters = this.#waiters.filter(({ round }) => round > this.round);
     // One that came while the slice was under way has been passed, and needs a replay.
     for (const { round, resolve } of due) resolve(round === state?.round ? state : this.#replay(round));
   }
 
-  #keep(state: SavedState): void {
-    const { log, settings } = this.#shared;
+  #keep(state: Saved): void {
+    const { log, settings } = this.shared;
     this.history.addCheckpoint(state);
     log.forgetBefore(Math.min(this.history.oldest.round, state.round - settings.historyRounds));
     while (log.kept.weight > settings.maxCommands) {
       if (log.firstRound >= this.history.oldest.round && !this.history.dropOldest()) break;
       log.forgetBefore(this.history.oldest.round);
     }
-    this.#onCheckpoint();
+    this.onCheckpoint();
   }
 }

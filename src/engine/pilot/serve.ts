@@ -1,11 +1,23 @@
-import { createBirpc } from "birpc";
-import { createEngine, transfersOf } from "./engine.js";
-import type { Port } from "./port.js";
+// A worker's end of the line to a pilot.
+import { LockstepError, messageOf } from "../../base/errors.js";
+import type { Simulation } from "../game/contract.js";
+import { createEngine, transfersOf, type Engine } from "./engine.js";
+import type { Answer, Call } from "./link.js";
+import type { Greeting, Port } from "./port.js";
+import { parentLine } from "#thread-host";
 
-/** Answers a pilot's calls on a worker. */
-export function serveEngine(port: Port): void {
-  createBirpc(createEngine(), {
-    post: (message) => port.post(message, transfersOf(message)),
-    on: port.listen,
+/** Answers a pilot's calls. */
+export function serveSimulation(game: Simulation, port: Port | undefined = parentLine()): void {
+  if (!port) throw new LockstepError("bad-argument", "a game can be served only in a worker's script");
+  const engine = createEngine(game);
+  port.listen(async (message) => {
+    const { name, args } = message as Call;
+    try {
+      const result: unknown = await Reflect.apply(engine[name as keyof Engine], engine, args);
+      port.post({ result } satisfies Answer, transfersOf(result));
+    } catch (error) {
+      port.post({ failure: messageOf(error) } satisfies Answer, []);
+    }
   });
+  port.post({ liquidLockstep: game.id } satisfies Greeting, []);
 }

@@ -1,13 +1,11 @@
+// Checks the options that the pilots of all games share.
 import { LockstepError } from "../../base/errors.js";
-import { checkInteger, clamp } from "../../base/integers.js";
-import { checkOptionNames } from "../../base/options.js";
+import { checkInteger } from "../../base/integers.js";
 import { quote } from "../../base/text.js";
-import { parseScript } from "../../liquid/kernel/command-text.js";
-import { MAX_ROUND } from "../../liquid/kernel/commands.js";
-import type { Level } from "../../liquid/level/level.js";
-import { systemClock, type Clock } from "../../base/clock.js";
-import type { PilotOptions } from "./types.js";
-import { hasThreads } from "#thread-host";
+import { checkClock, systemClock, type Clock } from "../../base/clock.js";
+import { MAX_ROUND, type RunOptions } from "../game/contract.js";
+import type { ThreadStarter, WorkerFactory } from "./port.js";
+import { adoptWorker } from "#thread-host";
 
 /** Default, least and most of each whole-number option. */
 const RANGES = {
@@ -22,24 +20,30 @@ const RANGES = {
   workerTimeout: [30_000, 1, 0x7fff_ffff],
 } as const;
 
-const OPTION_NAMES = [
-  ...Object.keys(RANGES),
-  ...["seed", "level", "backend", "threads", "clock", "roundsPerSecond", "seq0"],
+/** The names of those options. */
+export const PILOT_OPTIONS = [
+  ...["predictionWindow", "historyRounds", "maxRoundsAhead", "maxCommands", "workerTimeout"],
+  ...["seed", "threads", "worker", "clock", "roundsPerSecond"],
 ];
+
+/** Those options as a user gives them. */
+export interface CommonOptions extends Partial<Readonly<Record<keyof typeof RANGES, number>>> {
+  readonly threads?: boolean;
+  readonly worker?: WorkerFactory;
+  readonly clock?: Clock;
+  readonly roundsPerSecond?: number;
+}
 
 /** Timers are no finer than a millisecond. */
 export const MAX_ROUNDS_PER_SECOND = 1000;
 
-/** Cells times rounds in one call to a worker: a few milliseconds of work. */
-const SLICE_CELLS = 1 << 20;
-const MAX_SLICE_ROUNDS = 64;
-
 /** A pilot's options, checked and with their defaults. */
 export interface Settings extends Readonly<Record<keyof typeof RANGES, number>> {
-  readonly threads: boolean;
+  /** Undefined for a pilot that computes on the calling thread. */
+  readonly startThread: ThreadStarter | undefined;
   readonly clock: Clock;
   readonly roundsPerSecond?: number;
-  readonly seq0?: number | bigint;
+  readonly run: RunOptions;
 }
 
 /** Returns a value of a whole-number option, or its default. Throws `bad-argument` if it is out of range. */
@@ -60,35 +64,42 @@ export function checkBoolean(name: string, value: boolean): boolean {
   throw new LockstepError("bad-argument", `${name} must be true or false, not ${quote(value)}`);
 }
 
-/** Throws `bad-argument` unless `clock` has a clock's methods. */
-export function checkClock(clock: Clock): void {
-  if (typeof clock?.now === "function" && typeof clock.setTimer === "function") return;
-  throw new LockstepError("bad-argument", "a clock needs the methods now and setTimer");
+/** The game's own way to start a worker, if it has one, and whether to take it unless told. */
+export interface BuiltInWorker {
+  readonly start: ThreadStarter;
+  readonly byDefault: boolean;
+}
+
+function chooseThreads(
+  { worker, threads }: CommonOptions,
+  builtIn?: BuiltInWorker,
+): ThreadStarter | undefined {
+  if (worker !== undefined && typeof worker !== "function") {
+    throw new LockstepError("bad-argument", `worker must be a function that makes one, not ${quote(worker)}`);
+  }
+  if (!checkBoolean("threads", threads === undefined ? !!(worker ?? builtIn?.byDefault) : threads))
+    return undefined;
+  if (worker) return (onEnd) => adoptWorker(worker(), onEnd);
+  if (builtIn) return builtIn.start;
+  throw new LockstepError("bad-argument", "threads need the option worker, whose script calls serveGame");
 }
 
 /** Checks a pilot's options. */
-export function resolveSettings(options: PilotOptions): Settings {
-  checkOptionNames(options, OPTION_NAMES);
-  const { clock = systemClock, threads = hasThreads(), roundsPerSecond, seq0 } = options;
+export function resolveSettings(options: CommonOptions, run: RunOptions, builtIn?: BuiltInWorker): Settings {
+  const { clock = systemClock, roundsPerSecond } = options;
   checkClock(clock);
   if (roundsPerSecond !== undefined)
     checkNumber("roundsPerSecond", roundsPerSecond, 1, MAX_ROUNDS_PER_SECOND);
-  // An empty script has no fault of its own, so this checks only seq0.
-  parseScript("", { seq0 });
+  if (run.strict !== undefined) checkBoolean("strict", run.strict);
   return {
-    threads: checkBoolean("threads", threads),
+    startThread: chooseThreads(options, builtIn),
     clock,
     roundsPerSecond,
-    seq0,
+    run,
     predictionWindow: checkOption("predictionWindow", options.predictionWindow),
     historyRounds: checkOption("historyRounds", options.historyRounds),
     maxRoundsAhead: checkOption("maxRoundsAhead", options.maxRoundsAhead),
     maxCommands: checkOption("maxCommands", options.maxCommands),
     workerTimeout: checkOption("workerTimeout", options.workerTimeout),
   };
-}
-
-/** The rounds in one slice of work. It goes by size, not by time, so that inline runs repeat exactly. */
-export function sliceRounds({ width, height, depth }: Level): number {
-  return clamp(Math.floor(SLICE_CELLS / (width * height * depth)), 1, MAX_SLICE_ROUNDS);
 }

@@ -1,4 +1,4 @@
-import { MAX_ROUND } from "../../liquid/kernel/commands.js";
+import { MAX_ROUND } from "../game/contract.js";
 import type { Clock } from "../../base/clock.js";
 
 /** In rounds. Without it, rounding could leave the clock a hair short of the round that a timer was set for. */
@@ -7,16 +7,20 @@ const TOLERANCE = 1e-6;
 /** Ties rounds to time. It reads the clock rather than counting ticks, so stopped timers lose nothing. */
 export class Timetable {
   readonly #clock: Clock;
-  readonly #msPerRound: number;
+  #msPerRound = 1;
   readonly #onAlarm: () => void;
   #round = 0;
   #time = 0;
   #alarm: { readonly time: number; readonly cancel: () => void } | null = null;
 
-  constructor(clock: Clock, roundsPerSecond: number, onAlarm: () => void) {
+  constructor(clock: Clock, onAlarm: () => void) {
     this.#clock = clock;
-    this.#msPerRound = 1000 / roundsPerSecond;
     this.#onAlarm = onAlarm;
+  }
+
+  /** Calibrate afterwards. */
+  setPace(roundsPerSecond: number): void {
+    this.#msPerRound = 1000 / roundsPerSecond;
   }
 
   calibrate(round: number, time = this.#clock.now()): void {

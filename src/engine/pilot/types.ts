@@ -1,57 +1,17 @@
-import type { LockstepError } from "../../base/errors.js";
-import type { SaveOptions } from "../../liquid/formats/snapshot.js";
-import type { Command, CommandInput } from "../../liquid/kernel/commands.js";
-import type { GameEvent } from "../../liquid/kernel/events.js";
-import type { Backend, Game, GameView, Section } from "../../liquid/kernel/types.js";
-import type { Point } from "../../liquid/level/coordinates.js";
-import type { Level } from "../../liquid/level/level.js";
+// The pilot's public types: those that all games share, and the pilot of a user's game.
 import type { Clock } from "../../base/clock.js";
-
-/** A state to go on from: a game, a snapshot as bytes or hexa, or a DUMP command as text or an object. */
-export type StateSource = GameView | Uint8Array | CommandInput;
+import type { LockstepError } from "../../base/errors.js";
+import type { GameCommand, GameCommandInput, GameDraft, GameInstance, GameTypes } from "../game/types.js";
+import type { GameSnapshot } from "../replay/game-snapshot.js";
+import type { WorkerFactory } from "./port.js";
 
 /** One of the pilot's three states, or a number for the reference as of that round. */
 export type PilotState = "reference" | "draft" | "backup" | number;
 
-/** Options of `createPilot`. */
-export interface PilotOptions {
-  /** The seed, when the pilot starts from a level. Default `""`. */
-  readonly seed?: string | number;
-  /** The level, when the pilot starts from a snapshot that does not include it. */
-  readonly level?: Level;
-  /** Default `"wasm"` where the engine has WebAssembly SIMD, and `"js"` elsewhere. */
-  readonly backend?: Backend;
-  /** False computes on the calling thread, in short slices. Default true where the engine has workers. */
-  readonly threads?: boolean;
-  /** Default `systemClock`. At first, the moment of creation is tied to the starting round. */
-  readonly clock?: Clock;
-  /** The pace of the clock, from 1 to 1,000. Default: the level's `rounds-per-sec`. */
-  readonly roundsPerSecond?: number;
-  /** How many unsealed rounds the draft may play, from 0 (strict lockstep) to 1,024. Default 32. */
-  readonly predictionWindow?: number;
-  /** For how many rounds behind the reference checksums, commands and states are kept. Default 4,096. */
-  readonly historyRounds?: number;
-  /** How far past the committed round a command may be. Default 65,536. */
-  readonly maxRoundsAhead?: number;
-  /** How many verified commands may wait for the reference, and how many guesses. Default 262,144. */
-  readonly maxCommands?: number;
-  /** The ms of real time after which a worker that does not answer counts as dead. Default 30,000. */
-  readonly workerTimeout?: number;
-  /** The `seq` of round 0 in command text. Default 0. */
-  readonly seq0?: number | bigint;
-}
-
-/** Options of {@link Pilot.send}. */
+/** Options of a pilot's `send`. */
 export interface SendOptions {
   /** False for a guess, which only the draft plays. Default true. */
   readonly verified?: boolean;
-}
-
-/** The checksums of the reference after `round` rounds, before that round's commands. */
-export interface RoundChecksums {
-  readonly round: number;
-  readonly checksum: string;
-  readonly sections: Readonly<Record<Section, string>>;
 }
 
 /** A saved state. `data` is for `loadSnapshot`, `createPilot`, `resync` or `restore`. */
@@ -74,7 +34,7 @@ export interface PilotStatus {
   readonly highestRound: number;
   /** The round of the backup. */
   readonly backupRound: number;
-  /** The whole part of {@link Pilot.clockAt} now. */
+  /** The whole part of `clockAt` now. */
   readonly clockRound: number;
   /** Sealed rounds that the reference has yet to play. */
   readonly referenceBehind: number;
@@ -94,121 +54,133 @@ export interface PilotStatus {
   readonly recoveries: number;
 }
 
-/** What a pilot tells its listeners, by name, with their arguments. */
-export interface PilotEvents {
+/** What to draw between two rounds: `previous` moved towards `current` by `fraction`. */
+export interface Frame<View> {
+  /** The draft one round before `current`, or `current` itself until there is one. */
+  readonly previous: View;
+  readonly current: View;
+  /** From 0 to 1. */
+  readonly fraction: number;
+}
+
+/** The checksums of a game after `round` rounds, before that round's commands. */
+export interface GameChecksums {
+  readonly round: number;
+  readonly checksum: string;
+  /** That of the plain state as `state`, and those of the parts by name. */
+  readonly sections: Readonly<Record<string, string>>;
+}
+
+/** How a user's game is run, by a pilot or a session. None of it changes a result. */
+export interface GameRunOptions {
+  /** Makes a worker whose script calls `serveGame`. With it, reference and draft get a thread each. */
+  readonly worker?: WorkerFactory;
+  /** False computes on the calling thread even with `worker`. */
+  readonly threads?: boolean;
+  /** For development: `setup` and `step` fail at a call of `Math.random`, the clock or inexact Math. */
+  readonly strict?: boolean;
+  /** Default `systemClock`. */
+  readonly clock?: Clock;
+  /** How many unsealed rounds the draft may play, from 0 to 1,024. Default 32, or in a room a second's. */
+  readonly predictionWindow?: number;
+}
+
+/** Options of `createPilot` for a user's game. The limits are as for Liquid War's. */
+export interface GamePilotOptions<Types extends GameTypes = GameTypes> extends GameRunOptions {
+  /** Plain data for the game's `setup`. */
+  readonly setup?: Types["setup"];
+  /** Default `""`. */
+  readonly seed?: string | number;
+  /** A state to go on from, in place of a new game. */
+  readonly snapshot?: GameSnapshot;
+  /** The pace of the clock, from 1 to 1,000. Default: the game's. */
+  readonly roundsPerSecond?: number;
+  readonly historyRounds?: number;
+  readonly maxRoundsAhead?: number;
+  readonly maxCommands?: number;
+  readonly workerTimeout?: number;
+}
+
+/** What the pilot of a user's game tells its listeners, by name, with their arguments. */
+export interface GamePilotEvents<Types extends GameTypes = GameTypes> {
   /** The draft met an event in an unsealed round. A replay does not repeat it. */
-  predicted: [event: GameEvent];
+  predicted: [event: Types["event"], details: { readonly round: number }];
   /** A predicted event turned out not to happen in that round. */
-  retracted: [event: GameEvent];
+  retracted: [event: Types["event"], details: { readonly round: number }];
   /** The reference met an event. Each comes exactly once, in order. `predicted`: it was announced before. */
-  confirmed: [event: GameEvent, details: { readonly predicted: boolean }];
+  confirmed: [event: Types["event"], details: { readonly round: number; readonly predicted: boolean }];
   /** The reference reached a round. It comes again only for rounds replayed after `resync` or `restore`. */
-  round: [checksums: RoundChecksums];
-  /** A new whole draft is ready for {@link Pilot.draft}. */
+  round: [checksums: GameChecksums];
+  /** A new draft is ready. */
   draft: [round: number];
   /** The draft went back by `depth` rounds, to `round`, because a guess was wrong. */
   rollback: [details: { readonly round: number; readonly depth: number }];
   /** A worker died, and another has taken its place. Nothing was lost. */
   recovered: [details: { readonly worker: "reference" | "draft"; readonly reason: string }];
-  /** Workers keep dying, so the pilot has closed. The error's code is `worker-failed`. */
+  /** The pilot has closed: the game failed in a sealed round (a GameError), or workers keep dying. */
   error: [error: LockstepError];
 }
 
 /**
- * Keeps three states of one game. The reference follows the sealed commands alone and is what peers agree
- * on; the draft runs ahead of it on guesses, for display; the backup is the reference as last asked for.
- *
- * A method that throws changes nothing. Bad arguments give `bad-argument`. After `close`, the methods that
- * feed it or wait give `closed`. Calls made in one synchronous run reach the draft together.
+ * Keeps three states of a user's game. The reference follows the sealed commands alone and is what peers
+ * agree on; the draft runs ahead of it on guesses, for display; the backup is the reference as last asked for.
+ * Its members are those of Liquid War's `Pilot`, which says what each throws.
  */
-export interface Pilot {
-  readonly level: Level;
+export interface GamePilot<Types extends GameTypes = GameTypes> {
   readonly clock: Clock;
   readonly roundsPerSecond: number;
   /** Whether reference and draft have threads of their own. */
   readonly threads: boolean;
-  /** The last sealed round; see {@link PilotStatus.committedRound}. */
+  /** The last sealed round; -1 for a new game. */
   readonly committedRound: number;
-  /** See {@link PilotOptions.predictionWindow}. It can be set at any time. */
   predictionWindow: number;
 
-  /**
-   * Takes one command or several, all or none, and returns them in normal form. An object without a round
-   * gets {@link roundAt}. Order and repeats do not matter. A guess for a sealed round is ignored.
-   *
-   * @throws LockstepError `bad-command`; `late-command` for a verified command of a sealed round, unless
-   * it repeats one still kept; `too-far-ahead` past `maxRoundsAhead`; `queue-full` past `maxCommands` or
-   * 4,096 commands in one round.
-   */
-  send(commands: CommandInput | Iterable<CommandInput>, options?: SendOptions): Command[];
-  /**
-   * Takes back guesses, as when one was dropped or moved to another round, and returns how many it found.
-   * Verified commands stay.
-   *
-   * @throws LockstepError `bad-command`, also for an object without a round.
-   */
-  withdraw(commands: CommandInput | Iterable<CommandInput>): number;
-  /**
-   * Seals all rounds up to and including `round`, by default the highest with a verified command, and
-   * drops their guesses. The reference then plays on to `round + 1`. A round already sealed does nothing.
-   */
+  /** Takes one command or several, all or none, and returns them in normal form, to be sent to peers. */
+  send(
+    commands: GameCommandInput<Types> | Iterable<GameCommandInput<Types>>,
+    options?: SendOptions,
+  ): GameCommand<Types>[];
+  /** Takes back guesses, as `send` returned them, and returns how many it found. */
+  withdraw(commands: GameCommand<Types> | Iterable<GameCommand<Types>>): number;
+  /** Seals all rounds up to and including `round`, by default the highest with a verified command. */
   commit(round?: number): void;
 
-  /** The newest whole draft, without waiting. The view is reused, and changes only in a later call. */
-  draft(): GameView;
-  /**
-   * An independent copy of a state. `"reference"` is as far as it has got. A round must be sealed and
-   * within `historyRounds`, or this rejects with `not-found`; if the reference is short of it, this waits.
-   * Rejects with `aborted` if `resync` or `restore` replaces the state first.
-   */
-  copy(state?: PilotState): Promise<Game>;
-  /** Like {@link copy}, but as a snapshot, packed on the reference's thread. */
-  snapshot(state?: PilotState, options?: SaveOptions): Promise<PilotSnapshot>;
+  /** The newest draft, without waiting. */
+  draft(): GameDraft<Types>;
+  /** The last two drafts, and how far the clock is between them. */
+  frame(): Frame<GameDraft<Types>>;
+  /** An independent copy of a state, by default the reference. */
+  copy(state?: PilotState): Promise<GameInstance<Types>>;
+  /** Like {@link copy}, but as a snapshot. `includeLevel: false` leaves the set-up out. */
+  snapshot(state?: PilotState, options?: { readonly includeLevel?: boolean }): Promise<PilotSnapshot>;
   /** The reference's checksums at a round, by default its newest; undefined if not reached or not kept. */
-  checksumsAt(round?: number): RoundChecksums | undefined;
+  checksumsAt(round?: number): GameChecksums | undefined;
 
   /** Makes the reference, as far as it has got, the backup. Resolves to its round. */
   backup(): Promise<number>;
-  /**
-   * Starts over from a state, by default the backup: forgets all commands, seals and checksums, and ties
-   * the clock to that round. Rounds played from there confirm their events anew. Returns the round.
-   *
-   * @throws LockstepError `wrong-level`, or what `loadSnapshot` gives for a damaged snapshot.
-   */
-  restore(source?: StateSource): number;
-  /**
-   * Replaces the reference with a peer's state of the same game, to heal or to skip ahead, and returns its
-   * round. The rounds before it count as sealed. Later commands, seals, guesses and the clock stay, so the
-   * reference plays on to its target. No confirmed event is repeated; those of skipped rounds never come.
-   *
-   * @throws LockstepError as {@link restore} does; `not-found` if the commands since are no longer kept.
-   */
-  resync(source: StateSource): number;
+  /** Starts over from a state, by default the backup, forgetting all commands. Returns the round. */
+  restore(source?: GameInstance<Types> | GameSnapshot): number;
+  /** Replaces the reference with a peer's state, keeping later commands. Returns its round. */
+  resync(source: GameInstance<Types> | GameSnapshot): number;
 
   /** Ties a time on the pilot's clock, by default now, to a round, which may have a fraction. */
   calibrate(round: number, time?: number): void;
-  /** Puts the clock forward by some rounds, which may have a fraction. */
   speedUp(rounds: number): void;
-  /** Puts the clock back by some rounds, which may have a fraction. The draft waits; it does not go back. */
   slowDown(rounds: number): void;
   /** The clock's round at a time, by default now, with its fraction. */
   clockAt(time?: number): number;
   /** The round to stamp on a command made at a time, by default now: the clock's, or the first unsealed. */
   roundAt(time?: number): number;
-  /** Wraps or clamps a position, which may have fractions, onto the map by the level's polarity. */
-  fixCursor(x: number, y: number): Point;
 
   /** Rounds and statistics, without waiting. */
   status(): PilotStatus;
-  /** One line that describes the pilot. */
-  toString(): string;
   /** Adds a listener, and returns a function that removes it. It may call the pilot. */
-  on<Name extends keyof PilotEvents>(
+  on<Name extends keyof GamePilotEvents>(
     name: Name,
-    listener: (...details: PilotEvents[Name]) => void,
+    listener: (...details: GamePilotEvents<Types>[Name]) => void,
   ): () => void;
   /** Resolves when the reference is at its target and the draft is as far as clock and window allow. */
   idle(): Promise<void>;
-  /** Stops the threads and timers, and rejects what is pending with `closed`. It may be called again. */
+  /** Stops the threads and timers, and disposes of the game's worlds. It may be called again. */
   close(): Promise<void>;
 }

@@ -1,10 +1,10 @@
 import { LockstepError } from "../../base/errors.js";
 import { checkInteger } from "../../base/integers.js";
 import { quote, suggestion } from "../../base/text.js";
+import { MAX_ROUND } from "../../engine/game/contract.js";
 import { COLORS, type Color } from "../level/colors.js";
 
-/** The last round that a game can reach: 124 days at 200 rounds a second. */
-export const MAX_ROUND = 0x7fff_ffff;
+export { MAX_ROUND };
 /** The largest coordinate of a SET, either side of 0. */
 export const MAX_COORDINATE = 0x7fff_ffff;
 /** The most characters in the data of a SEED or DUMP. */

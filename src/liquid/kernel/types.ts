@@ -1,3 +1,4 @@
+import { SECTIONS, type Section } from "../../engine/net/protocol/sections.js";
 import type { Color } from "../level/colors.js";
 import type { Level } from "../level/level.js";
 import type { CommandInput } from "./commands.js";
@@ -10,11 +11,7 @@ export const SIMULATION_VERSION = 1;
 /** What runs the hot loops: WebAssembly SIMD or plain JavaScript. Both give the same bytes. */
 export type Backend = "wasm" | "js";
 
-/** The parts of a state, each with a checksum of its own. */
-export const SECTIONS = ["header", "teams", "cells", "wounds", "gradients"] as const;
-
-/** A part of a state. */
-export type Section = (typeof SECTIONS)[number];
+export { SECTIONS, type Section };
 
 /** The health of an unhurt fighter. */
 export const FULL_HEALTH = 10_000;

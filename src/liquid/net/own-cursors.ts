@@ -1,8 +1,11 @@
+// What a session of Liquid War may send, and which cursors are its own.
 import { LockstepError } from "../../base/errors.js";
+import { MAX_SEED_DATA } from "../../engine/net/protocol/entry.js";
 import { checkCommand, badCommand, type Action } from "../kernel/commands.js";
 import type { GameEvent } from "../kernel/events.js";
-import type { Pilot } from "../../engine/pilot/types.js";
-import { MAX_SEED_DATA, type WireAction } from "../../engine/net/protocol/wire.js";
+import type { Pilot } from "../pilot/types.js";
+import type { Color } from "../level/colors.js";
+import type { WireAction } from "./actions.js";
 
 /** A cursor id is a seat's number and one of this many serial numbers, so no two peers pick the same. */
 const IDS_PER_SEAT = 256;
@@ -32,7 +35,8 @@ export function checkActions(given: Action | Iterable<Action>, node: string): Wi
 
 /** The cursors of this node: those it asked for and were not refused, and those it inherited with its seat. */
 export class OwnCursors {
-  readonly #ids = new Set<string>();
+  /** With the colour that each asked for. */
+  readonly #ids = new Map<string, Color>();
   /** Ids that this session has added or removed. For them, what it sent is newer than any event. */
   readonly #touched = new Set<string>();
   #serial = 0;
@@ -40,16 +44,24 @@ export class OwnCursors {
   constructor(
     private readonly pilot: Pilot,
     private readonly node: string,
-    inherits: boolean,
   ) {
-    if (inherits) {
-      for (const cursor of pilot.draft().cursors()) if (cursor.node === node) this.#ids.add(cursor.id);
-    }
     pilot.on("confirmed", (event) => this.#follow(event));
   }
 
+  /** Takes over those of an earlier session: the ones in the game, and those on their way in or out. */
+  inherit(pending: readonly WireAction[]): void {
+    for (const { id, node, color } of this.pilot.draft().cursors())
+      if (node === this.node) this.#ids.set(id, color);
+    for (const action of pending) this.note(action);
+  }
+
   list(): string[] {
-    return [...this.#ids].sort();
+    return [...this.#ids.keys()].sort();
+  }
+
+  /** The commands that add them all to a new game. */
+  again(): WireAction[] {
+    return [...this.#ids].map(([cursor, color]) => ({ type: "add", cursor, color }));
   }
 
   /** An id that is not in use. */
@@ -70,7 +82,7 @@ export class OwnCursors {
 
   /** Notes what was sent. */
   note(action: WireAction): void {
-    if (action.type === "add") this.#ids.add(action.cursor);
+    if (action.type === "add") this.#ids.set(action.cursor, action.color);
     else if (action.type === "remove") this.#ids.delete(action.cursor);
     else return;
     this.#touched.add(action.cursor);
@@ -91,7 +103,7 @@ export class OwnCursors {
         .find(({ id }) => id === command.cursor)?.node;
       if (event.reason !== "cursor-exists" || owner !== this.node) this.#ids.delete(command.cursor);
     } else if ("node" in event && event.node === this.node && !this.#touched.has(event.cursor)) {
-      if (event.type === "joined") this.#ids.add(event.cursor);
+      if (event.type === "joined") this.#ids.set(event.cursor, event.color);
       else this.#ids.delete(event.cursor);
     }
   }

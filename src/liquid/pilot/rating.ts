@@ -5,7 +5,8 @@ import type { Backend } from "../kernel/types.js";
 import { COLORS } from "../level/colors.js";
 import { createLevel, LEVEL_LIMITS, type Level } from "../level/level.js";
 import { checkNumber, MAX_ROUNDS_PER_SECOND } from "../../engine/pilot/settings.js";
-import { advance, checksumsOf, newGame, saveState } from "../../engine/pilot/simulation.js";
+import { checksumsOf, saveState } from "./machine.js";
+import { createGame } from "../kernel/game.js";
 import { nextTask } from "#thread-host";
 
 /** Options of {@link rateMachine}. */
@@ -102,7 +103,7 @@ function median(values: number[]): number {
 }
 
 async function measure(level: Level, options: RatingOptions): Promise<RatingSample & { backend: Backend }> {
-  const game = await newGame(level, { backend: options.backend });
+  const game = await createGame(level, { backend: options.backend });
   const reference: number[] = [];
   const draft: number[] = [];
   let spare: ArrayBuffer | undefined;
@@ -111,7 +112,7 @@ async function measure(level: Level, options: RatingOptions): Promise<RatingSamp
     if (options.signal?.aborted) throw new LockstepError("aborted", "the rating was aborted");
     const commands = standardCommands(level, game.round);
     const started = performance.now();
-    advance(game, commands);
+    game.advance(commands);
     const advanced = performance.now();
     checksumsOf(game);
     const hashed = performance.now();

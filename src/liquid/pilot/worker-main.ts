@@ -1,7 +1,5 @@
-// The entry point of the pilot's Web Workers. scripts/bundle-worker.mjs makes worker.js of it.
-import { serveEngine } from "../../engine/pilot/serve.js";
+// The entry point of Liquid War's workers. scripts/bundle-worker.mjs makes worker.js of it, for each host.
+import { serveSimulation } from "../../engine/pilot/serve.js";
+import { LIQUID_WAR } from "./machine.js";
 
-serveEngine({
-  post: (message, transfer) => self.postMessage(message, { transfer }),
-  listen: (listener) => self.addEventListener("message", (event) => listener(event.data)),
-});
+serveSimulation(LIQUID_WAR);

@@ -2,7 +2,7 @@
 import { randomBytes } from "node:crypto";
 import { LockstepError } from "../../base/errors.js";
 import { quote } from "../../base/text.js";
-import { callListener } from "../../engine/net/listeners.js";
+import { callListener } from "../../base/listeners.js";
 import type { RelayInfo } from "../../engine/net/protocol/relay-info.js";
 import { PROTOCOL_VERSION } from "../../engine/net/protocol/wire.js";
 import { createSequencer, type Sequencer } from "../../engine/net/sequencer/sequencer.js";

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Rewinder } from "../../../dist/engine/pilot/rewinder.js";
 import { stateBytes } from "../../../dist/liquid/kernel/internal.js";
+import { machineOf } from "../../../dist/liquid/pilot/machine.js";
 import {
   add,
   MODES,
@@ -165,7 +166,7 @@ test("inline pilots on a virtual clock tell the same things at the same times in
 
 test("a window too large to save every round still goes back to any of them", async () => {
   const { game } = await plainRun(OPENING, 1);
-  const rewinder = new Rewinder(game, stateBytes(game).length * 3);
+  const rewinder = new Rewinder(machineOf(game), stateBytes(game).length * 3);
   const commands = wander(1, 21);
   for (const command of commands) rewinder.advance([command], 1, 20);
   rewinder.forgetBefore(10);

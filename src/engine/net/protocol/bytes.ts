@@ -1,3 +1,4 @@
+// Writes and reads the numbers and ids of the binary messages.
 import { LockstepError } from "../../../base/errors.js";
 
 /** Five groups of seven bits hold any round, count or zigzag coordinate. */
@@ -41,6 +42,11 @@ export class Writer {
     for (let at = 0; at < digits.length; at += 2) {
       this.#bytes.push(nibble(digits.charCodeAt(at)) * 16 + nibble(digits.charCodeAt(at + 1)));
     }
+    return this;
+  }
+
+  bytes(data: Uint8Array): this {
+    for (let at = 0; at < data.length; at++) this.#bytes.push(data[at]);
     return this;
   }
 
@@ -99,6 +105,25 @@ export class Reader {
     const codes = Array.from({ length: this.varint(maxLength) }, () => this.byte());
     if (codes.some((code) => code < 0x20 || code > 0x7e)) throw badMessage("text must be printable ASCII");
     return String.fromCharCode(...codes);
+  }
+
+  /** Bytes that follow their count. */
+  counted(maxLength: number): Uint8Array {
+    const length = this.varint(maxLength);
+    if (this.#at + length > this.data.length) throw badMessage("a message ends too early");
+    return this.data.subarray(this.#at, (this.#at += length));
+  }
+
+  /** A place for {@link since}. */
+  get position(): number {
+    return this.#at;
+  }
+
+  /** A copy of the bytes read since a place. A view would keep all of a socket's buffer alive. */
+  since(position: number): Uint8Array {
+    const copy = new Uint8Array(this.#at - position);
+    for (let at = 0; at < copy.length; at++) copy[at] = this.data[position + at];
+    return copy;
   }
 
   rest(): Uint8Array {

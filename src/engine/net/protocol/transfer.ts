@@ -1,4 +1,5 @@
 // A level or snapshot crosses a connection in pieces, so that commands and rounds can pass in between.
+import { clamp } from "../../../base/integers.js";
 import { Writer, badMessage } from "./bytes.js";
 import { encodeControl, type Cargo, type Control } from "./control.js";
 import { KIND } from "./wire.js";
@@ -7,6 +8,14 @@ import { KIND } from "./wire.js";
 const PIECE_BYTES = 16_000;
 /** Bytes sent and not yet acknowledged. More would be faster, but would hold up the rounds behind them. */
 const WINDOW_BYTES = 8 * PIECE_BYTES;
+/** The least that a paced piece holds, unless it is the last. */
+const SMALL_PIECE_BYTES = 256;
+/** A paced transfer starts with this window, which a line of 6 KB/s clears in a third of a second. */
+const FIRST_WINDOW_BYTES = 2048;
+/** It aims to delay the messages behind it by no more than this, plus half a round trip. */
+const QUEUE_MS = 120;
+/** Its window grows at most this many times in a round trip, since jitter can make a line look fast. */
+const GROWTH = 4;
 
 type Send = (data: Uint8Array) => void;
 
@@ -15,20 +24,36 @@ export interface Parcel {
   readonly cargo: Cargo;
   readonly round: number;
   readonly data: Uint8Array;
+  /** True for a snapshot that answers a `skip`. */
+  readonly skip?: boolean;
+}
+
+/** What pacing needs. Without it, as for a peer of the first release, pieces and window are fixed. */
+export interface Pacing {
+  now(): number;
+  /** The line's round trip without a load, if it is known. */
+  readonly roundTripMs: number | undefined;
 }
 
 /** The sending side of one transfer. It starts at once. */
 export class Upload {
   #sent = 0;
   #acknowledged = 0;
+  #window: number;
+  #quickest: number;
+  /** The pieces under way: where each ends, when it left, and how many bytes were then under way with it. */
+  readonly #flying: { readonly end: number; readonly time: number; readonly load: number }[] = [];
 
   constructor(
     readonly id: number,
     readonly parcel: Parcel,
     private readonly send: Send,
+    private readonly pacing?: Pacing,
   ) {
-    const { cargo, round, data } = parcel;
-    send(encodeControl({ type: "offer", id, cargo, round, size: data.length }));
+    const { cargo, round, data, skip } = parcel;
+    this.#window = pacing ? FIRST_WINDOW_BYTES : WINDOW_BYTES;
+    this.#quickest = pacing?.roundTripMs ?? Infinity;
+    send(encodeControl({ type: "offer", id, cargo, round, size: data.length, skip }));
     this.#fillWindow();
   }
 
@@ -39,18 +64,37 @@ export class Upload {
 
   /** Takes an acknowledgement, and tells whether it was news. */
   acknowledge({ id, bytes }: Control<"ack">): boolean {
-    if (id !== this.id || bytes <= this.#acknowledged || bytes > this.#sent) return false;
-    if (bytes % PIECE_BYTES !== 0 && bytes !== this.parcel.data.length) return false;
+    const index = id === this.id ? this.#flying.findIndex(({ end }) => end === bytes) : -1;
+    if (index < 0) return false;
+    const { time, load } = this.#flying.splice(0, index + 1)[index];
     this.#acknowledged = bytes;
+    if (this.pacing) this.#resize(Math.max(0, this.pacing.now() - time), load);
     this.#fillWindow();
     return true;
   }
 
+  /** What a piece took beyond the quickest round trip, it spent queueing behind its load. */
+  #resize(trip: number, load: number): void {
+    const quickest = (this.#quickest = Math.min(this.#quickest, trip));
+    const [queued, target] = [trip - quickest, QUEUE_MS + quickest / 2];
+    const window =
+      queued > target
+        ? Math.min(this.#window, (load * (quickest + target)) / trip)
+        : Math.max(this.#window, load * Math.min(GROWTH, target / queued));
+    this.#window = clamp(Math.floor(window), 2 * SMALL_PIECE_BYTES, WINDOW_BYTES);
+  }
+
   #fillWindow(): void {
     const { data } = this.parcel;
-    while (this.#sent < data.length && this.#sent - this.#acknowledged < WINDOW_BYTES) {
-      const piece = data.subarray(this.#sent, this.#sent + PIECE_BYTES);
+    const size = this.pacing ? clamp(this.#window >> 2, SMALL_PIECE_BYTES, PIECE_BYTES) : PIECE_BYTES;
+    while (this.#sent < data.length && this.#sent + size - this.#acknowledged <= this.#window) {
+      const piece = data.subarray(this.#sent, this.#sent + size);
       this.#sent += piece.length;
+      this.#flying.push({
+        end: this.#sent,
+        time: this.pacing?.now() ?? 0,
+        load: this.#sent - this.#acknowledged,
+      });
       this.send(new Writer().byte(KIND.piece).varint(this.id).finish(piece));
     }
   }
@@ -60,25 +104,27 @@ export class Upload {
 export class Download {
   readonly id: number;
   readonly parcel: Parcel;
-  #received = 0;
+  received = 0;
 
   constructor(
-    { id, cargo, round, size }: Control<"offer">,
+    { id, cargo, round, size, skip }: Control<"offer">,
     private readonly send: Send,
+    private readonly paced: boolean,
   ) {
     this.id = id;
-    this.parcel = { cargo, round, data: new Uint8Array(size) };
+    this.parcel = { cargo, round, skip, data: new Uint8Array(size) };
   }
 
   /** Takes the next piece, and tells whether the parcel is whole. */
   add(piece: Uint8Array): boolean {
     const { data } = this.parcel;
-    if (piece.length !== Math.min(PIECE_BYTES, data.length - this.#received)) {
+    const most = Math.min(PIECE_BYTES, data.length - this.received);
+    if (piece.length > most || piece.length < (this.paced ? Math.min(SMALL_PIECE_BYTES, most) : most)) {
       throw badMessage("a piece has the wrong length");
     }
-    data.set(piece, this.#received);
-    this.#received += piece.length;
-    this.send(encodeControl({ type: "ack", id: this.id, bytes: this.#received }));
-    return this.#received === data.length;
+    data.set(piece, this.received);
+    this.received += piece.length;
+    this.send(encodeControl({ type: "ack", id: this.id, bytes: this.received }));
+    return this.received === data.length;
   }
 }

@@ -1,7 +1,9 @@
+// The sequencer's end of one connection.
 import { LockstepError, messageOf, type ErrorCode } from "../../../base/errors.js";
 import type { Clock } from "../../../base/clock.js";
-import { Reader } from "../protocol/bytes.js";
+import { badMessage, Reader } from "../protocol/bytes.js";
 import { encodeClose, encodeControl, type Control } from "../protocol/control.js";
+import { KIND, MAX_BATCH } from "../protocol/wire.js";
 import { Allowance, type SequencerLimits } from "./limits.js";
 import { MAX_MESSAGE_BYTES, TOO_LARGE, type Transport } from "../transport/transport.js";
 
@@ -16,10 +18,22 @@ export interface Handler {
   closed(error?: LockstepError): void;
 }
 
-/** The sequencer's end of one connection. It enforces the limits; whatever goes wrong ends it alone. */
+/** What the sequencer's host knows of a connection. */
+export interface ConnectionDetails {
+  /** Where it comes from, for `authorize` and for the limit on password guesses. */
+  readonly address?: string;
+  /** True for the host's own arbiter. It enters any room unseen and unasked, and its state is the one believed. */
+  readonly arbiter?: boolean;
+}
+
+/** The bytes of all messages so far. */
+export interface Traffic {
+  bytesSent: number;
+  bytesReceived: number;
+}
+
+/** It enforces the limits; whatever goes wrong ends it alone. */
 export class Connection {
-  /** When the last message came. */
-  heardAt: number;
   #open = true;
   readonly #messages: Allowance;
   readonly #bytes: Allowance;
@@ -29,11 +43,12 @@ export class Connection {
     private readonly transport: Transport,
     private readonly clock: Clock,
     private readonly limits: SequencerLimits,
+    readonly details: ConnectionDetails,
+    private readonly traffic: Traffic,
     private readonly onEnd: (error?: LockstepError) => void,
   ) {
-    this.heardAt = clock.now();
-    this.#messages = new Allowance(limits.messagesPerSecond, this.heardAt);
-    this.#bytes = new Allowance(limits.bytesPerSecond, this.heardAt);
+    this.#messages = new Allowance(limits.messagesPerSecond, clock.now());
+    this.#bytes = new Allowance(limits.bytesPerSecond, clock.now());
   }
 
   get open(): boolean {
@@ -60,6 +75,7 @@ export class Connection {
 
   readonly send = (data: Uint8Array): void => {
     if (!this.#open) return;
+    this.traffic.bytesSent += data.length;
     try {
       this.transport.send(data);
     } catch {
@@ -90,13 +106,25 @@ export class Connection {
     this.handler?.closed(error);
   }
 
+  /** A batch counts as one message. */
+  #handle(reader: Reader): boolean | undefined {
+    const kind = reader.byte();
+    if (kind !== KIND.batch) return this.handler?.receive(kind, reader);
+    for (let count = 0; !reader.done && this.#open; count++) {
+      if (count === MAX_BATCH) throw badMessage(`a batch has over ${MAX_BATCH} messages`);
+      const inner = new Reader(reader.counted(MAX_MESSAGE_BYTES));
+      this.handler?.receive(inner.byte(), inner);
+    }
+    return false;
+  }
+
   #receive(data: Uint8Array): void {
     if (!this.#open) return;
-    const now = (this.heardAt = this.clock.now());
+    this.traffic.bytesReceived += data.length;
     try {
       if (data.length > MAX_MESSAGE_BYTES) throw new LockstepError("too-large", TOO_LARGE);
-      const reader = new Reader(data);
-      if (this.handler?.receive(reader.byte(), reader)) return;
+      if (this.#handle(new Reader(data)) || this.details.arbiter) return;
+      const now = this.clock.now();
       const { messagesPerSecond, bytesPerSecond } = this.limits;
       if (!this.#messages.spend(1, now))
         this.drop("too-fast", `more than ${messagesPerSecond} messages a second`);

@@ -1,5 +1,7 @@
+// What a sequencer puts up with, and the buckets that measure it.
 import { checkInteger } from "../../../base/integers.js";
 import { checkOptionNames } from "../../../base/options.js";
+import { DEFAULT_RATES } from "../protocol/wire.js";
 
 const KIB = 1024;
 const MIB = KIB * KIB;
@@ -22,35 +24,40 @@ export interface SequencerLimits {
   readonly storedBytes: number;
   /** The ms from connecting to being let in (`timeout`). Default 10,000. */
   readonly handshakeMs: number;
-  /** The ms that a peer may say nothing (`timeout`). Default 90,000, so that a frozen minute is survived. */
+  /** The ms that a peer may say nothing before its connection is closed (`timeout`). Default 90,000. */
   readonly silenceMs: number;
-  /** The ms for which a player without a connection keeps its seat and its army. Default 30,000. */
+  /** The ms for which a player that is silent or has no connection keeps its seat and its army. Default 30,000. */
   readonly seatMs: number;
+  /** Wrong passwords a minute from one address, where addresses are known (`too-fast`). Default 30. */
+  readonly passwordGuessesPerMinute?: number;
 }
 
+/** Limits with none left out. */
+export type Limits = Required<SequencerLimits>;
+
 /** The limits that apply unless others are given. */
-export const DEFAULT_LIMITS: SequencerLimits = {
+export const DEFAULT_LIMITS: Limits = {
   rooms: 256,
   connections: 2048,
-  messagesPerSecond: 500,
-  bytesPerSecond: 32 * KIB,
+  ...DEFAULT_RATES,
   backlogBytes: 2 * MIB,
   transferBytes: 16 * MIB,
   storedBytes: 512 * MIB,
   handshakeMs: 10_000,
   silenceMs: 90_000,
   seatMs: 30_000,
+  passwordGuessesPerMinute: 30,
 };
 
 /** Fills in the defaults. Throws `bad-argument` for an unknown limit or one that is not a count. */
-export function resolveLimits(given: Partial<SequencerLimits> = {}): SequencerLimits {
+export function resolveLimits(given: Partial<SequencerLimits> = {}): Limits {
   const limits: Record<string, number> = { ...DEFAULT_LIMITS };
   checkOptionNames(given, Object.keys(limits));
   for (const [name, value] of Object.entries(given)) {
     if (value === undefined) continue;
     limits[name] = checkInteger(`limits.${name}`, value, name === "seatMs" ? 0 : 1, Number.MAX_SAFE_INTEGER);
   }
-  return limits as unknown as SequencerLimits;
+  return limits as Limits;
 }
 
 /** A session gives a stalled connection up after ten seconds, so no honest burst holds more than that. */
@@ -63,15 +70,25 @@ export class Allowance {
   constructor(
     private readonly perSecond: number,
     private time: number,
+    private readonly burst = perSecond * BURST_SECONDS,
   ) {
-    this.#left = perSecond * BURST_SECONDS;
+    this.#left = burst;
   }
 
   /** Spends some of it, and tells whether there was enough. */
   spend(amount: number, now: number): boolean {
-    const earned = ((now - this.time) * this.perSecond) / 1000;
-    this.time = now;
-    this.#left = Math.min(this.#left + earned, this.perSecond * BURST_SECONDS) - amount;
+    this.#left = this.left(now) - amount;
     return this.#left >= 0;
+  }
+
+  /** Spends one if there is one, and tells whether there was. */
+  take(now: number): boolean {
+    return this.left(now) >= 1 && this.spend(1, now);
+  }
+
+  left(now: number): number {
+    const earned = (Math.max(0, now - this.time) * this.perSecond) / 1000;
+    this.time = now;
+    return (this.#left = Math.min(this.#left + earned, this.burst));
   }
 }

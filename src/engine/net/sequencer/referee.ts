@@ -1,45 +1,70 @@
-import type { Section } from "../../../liquid/kernel/types.js";
-import { COMPARED_ROUNDS, differingSections } from "../protocol/wire.js";
+// Decides, round by round, whose state is right. It never simulates.
+import { COMPARED_ROUNDS } from "../protocol/wire.js";
 
-/** The digests that one peer has sent for rounds that are not decided yet. */
+/** What a peer's word counts for. */
+export type Standing = "arbiter" | "player" | "spectator";
+
+/** Past this lead of the foremost, a round is decided by whoever has spoken, which bounds the ballots. */
+const FORCING_ROUNDS = COMPARED_ROUNDS / 2;
+
+/** The digests that one node has sent for rounds that are not decided yet. */
 interface Ballot {
-  readonly player: boolean;
+  standing: Standing;
   /** The round of the first digest, or of the next to come. */
   first: number;
-  digests: string[];
+  /** Undefined for a round that it passed over. */
+  digests: (string | undefined)[];
+  /** The last round at which it matched a verdict. */
+  agreed: number | undefined;
 }
 
-/** Decides, round by round, whose state is right. It never simulates. */
-export class Referee<Peer> {
-  /** The peers believed to be in step, the one that has been so longest first. */
-  readonly #ballots = new Map<Peer, Ballot>();
-  /** The digests decided on, at `round % COMPARED_ROUNDS`. Undefined where nobody gave one. */
+const endOf = ({ first, digests }: Ballot): number => first + digests.length;
+
+/** A player's ballot stays while its seat does, so that it has a say in the rounds of an outage too. */
+export class Referee {
+  /** The nodes believed to be in step, the one that has been so longest first. */
+  readonly #ballots = new Map<string, Ballot>();
+  /** The digests decided on, at `round % COMPARED_ROUNDS`. Undefined where nobody that counts gave one. */
   #verdicts: (string | undefined)[] = [];
   /** The first round that is not decided. */
   #next: number;
 
   constructor(
     round: number,
-    /** How many rounds a peer may trail the foremost before rounds are decided without it. */
+    /** For how many rounds past the foremost a round waits for those who could only tie the vote. */
     private readonly patience: number,
-    private readonly onWrong: (peer: Peer, round: number, sections: Section[]) => void,
+    private readonly onWrong: (node: string, round: number, right: string, wrong: string) => void,
   ) {
-    this.#next = round;
+    this.#next = round + 1;
   }
 
-  /** The peers believed to be in step, most senior first. */
-  get peers(): Peer[] {
+  /** The nodes believed to be in step, most senior first. */
+  get nodes(): string[] {
     return [...this.#ballots.keys()];
   }
 
-  /** Starts comparing a peer's digests, from the round after that of its state. */
-  add(peer: Peer, player: boolean, round: number): void {
-    this.#ballots.delete(peer);
-    this.#ballots.set(peer, { player, first: round + 1, digests: [] });
+  /** Whether any but spectators are believed, connected or not. */
+  get hasSeated(): boolean {
+    return [...this.#ballots.values()].some(({ standing }) => standing !== "spectator");
   }
 
-  remove(peer: Peer): void {
-    this.#ballots.delete(peer);
+  /** The last round at which a node's state is known to have been right. */
+  agreedAt(node: string): number | undefined {
+    return this.#ballots.get(node)?.agreed;
+  }
+
+  /** Compares a node's digests from the round after that of its state. One that is back keeps its seniority. */
+  add(node: string, standing: Standing, round: number): void {
+    // What spectators settled among themselves is not held against a player.
+    if (standing !== "spectator" && this.#ballots.size > 0 && !this.hasSeated) this.forget();
+    const ballot = this.#ballots.get(node);
+    if (ballot?.standing === standing) return this.#skipTo(ballot, round + 1);
+    this.#ballots.delete(node);
+    this.#ballots.set(node, { standing, first: round + 1, digests: [], agreed: ballot?.agreed });
+  }
+
+  remove(node: string): void {
+    this.#ballots.delete(node);
   }
 
   /** Forgets the verdicts, when all who held that state have gone. */
@@ -47,88 +72,95 @@ export class Referee<Peer> {
     this.#verdicts = [];
   }
 
-  /** Takes a peer's digests for the rounds from `first` on, which are all sealed. */
-  report(peer: Peer, first: number, digests: readonly string[]): void {
-    const ballot = this.#ballots.get(peer);
+  /** Takes a node's digests for the rounds from `first` on, which are all sealed. */
+  report(node: string, first: number, digests: readonly string[]): void {
+    const ballot = this.#ballots.get(node);
     if (!ballot) return;
-    for (let index = 0; index < digests.length; index++) {
+    this.#skipTo(ballot, first);
+    for (let index = endOf(ballot) - first; index < digests.length; index++) {
       const round = first + index;
-      const expected = ballot.first + ballot.digests.length;
-      if (round < expected) continue;
-      if (round > expected) Object.assign(ballot, { first: round, digests: [] });
       if (round >= this.#next) ballot.digests.push(digests[index]);
-      else if (this.#agrees(peer, round, digests[index])) ballot.first = round + 1;
+      else if (this.#agrees(node, ballot, round, digests[index])) ballot.first = round + 1;
       else return;
     }
-    this.#decide();
+    while (this.#decideNext());
   }
 
-  /** Compares a digest with the verdict, if there is one, and turns the peer out if they differ. */
-  #agrees(peer: Peer, round: number, digest: string): boolean {
+  #skipTo(ballot: Ballot, round: number): void {
+    const gap = round - endOf(ballot);
+    if (gap <= 0) return;
+    if (ballot.digests.length > 0 && gap < COMPARED_ROUNDS) ballot.digests.push(...new Array<undefined>(gap));
+    else Object.assign(ballot, { first: round, digests: [] });
+  }
+
+  /** Compares a digest with the verdict, if there is one, and turns the node out if they differ. */
+  #agrees(node: string, ballot: Ballot, round: number, digest: string): boolean {
     const verdict =
       round >= this.#next - COMPARED_ROUNDS ? this.#verdicts[round % COMPARED_ROUNDS] : undefined;
-    if (verdict === undefined || verdict === digest) return true;
-    this.#ballots.delete(peer);
-    this.onWrong(peer, round, differingSections(verdict, digest));
+    if (verdict === digest) ballot.agreed = round;
+    if (verdict === undefined || verdict === digest || ballot.standing === "arbiter") return true;
+    this.#ballots.delete(node);
+    this.onWrong(node, round, verdict, digest);
     return false;
   }
 
-  #decide(): void {
-    for (;;) {
-      const ballots = [...this.#ballots.values()];
-      const ends = ballots.map(({ first, digests }) => first + digests.length);
-      // Spectators cannot hurry a round past the players, or any visitor could outvote them by being quick.
-      const players = ends.filter((_, index) => ballots[index].player);
-      const pace = Math.max(...(players.length > 0 ? players : ends)) - this.patience;
-      const forced = Math.max(...ends) - COMPARED_ROUNDS / 2;
-      const end = Math.max(Math.min(...ends), pace, forced);
-      if (ballots.length === 0 || end <= this.#next) return;
-      const held = ballots.filter(({ digests }) => digests.length > 0).map(({ first }) => first);
-      this.#skipTo(Math.min(end, ...held));
-      while (this.#next < end && this.#ballots.size === ballots.length) this.#decideRound();
+  /** Decides the next round if it can be, and says whether it did. */
+  #decideNext(): boolean {
+    const round = this.#next;
+    let lead = 0;
+    let unanimous: string | undefined | null;
+    let missing = false;
+    for (const ballot of this.#ballots.values()) {
+      lead = Math.max(lead, endOf(ballot) - round);
+      const digest = ballot.first === round ? ballot.digests[0] : undefined;
+      if (endOf(ballot) <= round) missing = true;
+      else if (digest === undefined || (unanimous !== undefined && unanimous !== digest)) unanimous = null;
+      else unanimous = digest;
     }
-  }
-
-  #skipTo(round: number): void {
-    for (let blank = Math.max(this.#next, round - COMPARED_ROUNDS); blank < round; blank++) {
-      this.#verdicts[blank % COMPARED_ROUNDS] = undefined;
-    }
-    this.#next = Math.max(this.#next, round);
-  }
-
-  #decideRound(): void {
-    const round = this.#next++;
-    const votes: Vote<Peer>[] = [];
-    for (const [peer, ballot] of this.#ballots) {
+    if (lead === 0) return false;
+    // Nearly always all will agree, and there is no hurry to say so.
+    if (missing && unanimous && lead <= this.patience) return false;
+    const verdict = !missing && unanimous ? unanimous : this.#elect(round, lead);
+    if (verdict === null) return false;
+    this.#verdicts[round % COMPARED_ROUNDS] = verdict;
+    this.#next++;
+    for (const [node, ballot] of this.#ballots) {
       if (ballot.first !== round || ballot.digests.length === 0) continue;
-      votes.push({ peer, player: ballot.player, digest: ballot.digests.shift() as string });
+      const digest = ballot.digests.shift();
       ballot.first++;
+      if (digest !== undefined) this.#agrees(node, ballot, round, digest);
     }
-    const unanimous = votes.every(({ digest }) => digest === votes[0].digest);
-    // Spectators alone decide nothing while there is a player who has yet to speak.
-    const binding =
-      votes.some(({ player }) => player) || ![...this.#ballots.values()].some((it) => it.player);
-    this.#verdicts[round % COMPARED_ROUNDS] = !binding
-      ? undefined
-      : unanimous
-        ? votes[0]?.digest
-        : elect(votes);
-    if (!unanimous) for (const { peer, digest } of votes) this.#agrees(peer, round, digest);
+    return true;
   }
-}
 
-interface Vote<Peer> {
-  readonly peer: Peer;
-  readonly player: boolean;
-  readonly digest: string;
-}
+  /**
+   * The arbiter's digest; or else that of most players, then of most spectators, then of the most senior.
+   * Undefined if none of those who count has spoken, and null if the round must wait for more of them.
+   */
+  #elect(round: number, lead: number): string | undefined | null {
+    const all = [...this.#ballots.values()];
+    const [forced, late] = [lead > FORCING_ROUNDS, lead > this.patience];
+    const voteOf = (ballot: Ballot): string | undefined =>
+      ballot.first === round ? ballot.digests[0] : undefined;
+    const awaited = (ballots: Ballot[]): number => ballots.filter((ballot) => endOf(ballot) <= round).length;
+    const [arbiters, players, spectators] = (["arbiter", "player", "spectator"] as const).map((standing) =>
+      all.filter((ballot) => ballot.standing === standing),
+    );
+    if (awaited(arbiters) > 0 && !forced) return null;
+    const ruling = arbiters.map(voteOf).find((vote) => vote !== undefined);
+    if (ruling !== undefined) return ruling;
 
-/** The digest of most players; of those tied, that of most spectators; then that of the most senior. */
-function elect(votes: readonly Vote<unknown>[]): string {
-  const count = (digest: string, player: boolean): number =>
-    votes.filter((vote) => vote.digest === digest && vote.player === player).length;
-  const bySeniority = votes.toSorted((a, b) => Number(b.player) - Number(a.player));
-  return [...new Set(bySeniority.map(({ digest }) => digest))].sort(
-    (a, b) => count(b, true) - count(a, true) || count(b, false) - count(a, false),
-  )[0];
+    const [voters, witnesses] =
+      players.length + arbiters.length > 0 ? [players, spectators] : [spectators, []];
+    const support = (ballots: Ballot[], digest?: string): number =>
+      digest === undefined ? 0 : ballots.filter((ballot) => voteOf(ballot) === digest).length;
+    const [first, second] = [...new Set(voters.map(voteOf))]
+      .filter((digest) => digest !== undefined)
+      .sort(
+        (a, b) => support(voters, b) - support(voters, a) || support(witnesses, b) - support(witnesses, a),
+      );
+    const margin = support(voters, first) - support(voters, second) - awaited(voters);
+    if (margin > 0 || forced) return first;
+    return margin === 0 && (late || awaited(voters) + awaited(witnesses) === 0) ? first : null;
+  }
 }

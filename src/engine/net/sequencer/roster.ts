@@ -1,81 +1,92 @@
-import type { Connection } from "./connection.js";
-import { encodeControl, type Control, type RoomPlan } from "../protocol/control.js";
-import type { Peer, Role } from "../types.js";
+// Who is in a room, whose seats are kept, and who is kept out.
+import type { Control } from "../protocol/control.js";
+import type { Role } from "../types.js";
+import type { Member, Seat } from "./member.js";
 
-/** A player's place in a room. It outlives a connection, so that the player can come back. */
-export interface Seat {
-  /** Unique in the room. Sessions make cursor ids from it. */
-  readonly number: number;
-  name: string;
-  /** How many commands have come from it, so that a returning player knows which to send again. */
-  received: number;
-  /** When it lost its connection; undefined while it has one. */
-  emptySince: number | undefined;
-}
+/** The oldest ban is forgotten past this many. */
+const MAX_BANS = 1024;
 
-/** One connected peer of a room. */
-export interface Member {
-  readonly connection: Connection;
-  readonly node: string;
-  readonly name: string;
-  readonly role: Role;
-  readonly seat: Seat | undefined;
-  /** Whether it has said what it lacks. */
-  asked: boolean;
-  /** The next round to send it; undefined until it has a state. */
-  nextRound: number | undefined;
-  /** Whether it was found wrong and is not healed yet. */
-  wrong: boolean;
-  /** When it was found wrong, lately. */
-  wrongAt: number[];
-  /** The edition of the roster that it was last sent. */
-  edition: number;
-}
+/** Someone as a roster lists it. */
+export type Listed = Control<"roster">["peers"][number];
 
-/** Who is in a room, and whose seats are kept. */
+/** The seats are in order of seniority. */
 export class Roster {
   readonly members = new Map<string, Member>();
   readonly seats = new Map<string, Seat>();
-  #edition = 0;
-
-  /** The nodes of the first state start with empty seats. */
-  constructor(
-    private readonly plan: RoomPlan,
-    now: number,
-  ) {
-    for (const node of new Set(plan.nodes)) this.#addSeat(node).emptySince = now;
-  }
+  readonly banned = new Set<string>();
+  /** Rises whenever everyone is due a new roster. */
+  edition = 0;
+  #owner: string | undefined;
+  #serial = 0;
 
   get spectators(): Member[] {
-    return [...this.members.values()].filter(({ seat }) => !seat);
+    return [...this.members.values()].filter(({ seat, lapsed, arbiter }) => !seat && !lapsed && !arbiter);
+  }
+
+  /** The members that have seats and are not silent. */
+  get present(): Member[] {
+    return [...this.members.values()].filter(({ seat, silent }) => seat && !silent);
+  }
+
+  get arbiter(): Member | undefined {
+    for (const member of this.members.values()) if (member.arbiter) return member;
+    return undefined;
+  }
+
+  /** Whether nobody is in the room or expected back. */
+  get empty(): boolean {
+    return this.seats.size === 0 && this.members.size === (this.arbiter ? 1 : 0);
+  }
+
+  /** Once the owner has gone, the senior player takes over: one who is there, if any is. */
+  get owner(): string | undefined {
+    const owner = this.#owner ?? "";
+    const member = this.members.get(owner);
+    if (this.seats.has(owner) || (member && !member.lapsed)) return owner;
+    const seats = [...this.seats];
+    return (this.#owner = (seats.find(([, seat]) => seat.emptySince === undefined) ?? seats.at(0))?.[0]);
+  }
+
+  set owner(node: string | undefined) {
+    this.#owner = node;
   }
 
   /** Whether there is a place for a node, which there always is in its own old one. */
-  hasPlace(node: string, role: Role): boolean {
-    if (role === "player") return this.seats.has(node) || this.seats.size < this.plan.maxPlayers;
-    return this.members.get(node)?.role === role || this.spectators.length < this.plan.maxSpectators;
+  hasPlace(node: string, role: Role, limits: { maxPlayers: number; maxSpectators: number }): boolean {
+    if (role === "player") return this.seats.has(node) || this.seats.size < limits.maxPlayers;
+    const { spectators } = this;
+    return spectators.length < limits.maxSpectators || spectators.some((it) => it.node === node);
   }
 
   /** Adds a peer in the place of any earlier connection of its node, which the caller must drop. */
-  add(connection: Connection, node: string, { role, name }: Control<"hello">): Member {
-    const seat = role === "player" ? (this.seats.get(node) ?? this.#addSeat(node)) : undefined;
-    if (seat) Object.assign(seat, { name, emptySince: undefined });
-    const wrongAt = this.members.get(node)?.wrongAt ?? [];
-    const member: Member = {
-      connection,
-      node,
-      name,
-      role,
-      seat,
-      asked: false,
-      nextRound: undefined,
-      wrong: false,
-      wrongAt,
-      edition: -1,
-    };
-    this.members.set(node, member);
+  add(member: Member): void {
+    member.wrongAt = this.members.get(member.node)?.wrongAt ?? [];
+    this.members.set(member.node, member);
     this.touch();
-    return member;
+  }
+
+  /** Gives a member its node's seat, or a new one. What it does not say anew stays as it chose before. */
+  seat(member: Member): Seat {
+    const seat = this.seats.get(member.node) ?? this.reserve(member.node, undefined);
+    member.name ||= seat.name;
+    member.data ??= seat.data;
+    Object.assign(seat, {
+      name: member.name,
+      data: member.data,
+      emptySince: undefined,
+      claims: member.can("match"),
+    });
+    Object.assign(member, { seat, lapsed: undefined, wasSeated: true });
+    this.touch();
+    return seat;
+  }
+
+  /** Makes a seat for a node, with the lowest free number unless it is given one. */
+  reserve(node: string, emptySince: number | undefined, number = this.#freeNumber()): Seat {
+    const serial = ++this.#serial;
+    const seat: Seat = { number, serial, name: "", ready: false, received: 0, emptySince, claims: false };
+    this.seats.set(node, seat);
+    return seat;
   }
 
   /** Takes a peer out, and tells whether that leaves its seat empty. */
@@ -84,7 +95,7 @@ export class Roster {
     if (this.members.get(node) === member) this.members.delete(node);
     this.touch();
     if (!seat || this.seats.get(node) !== seat || this.members.get(node)?.seat === seat) return false;
-    seat.emptySince = now;
+    seat.emptySince ??= now;
     return true;
   }
 
@@ -93,42 +104,34 @@ export class Roster {
     this.touch();
   }
 
-  /** Notes that everyone is due a new roster. */
+  ban(node: string): void {
+    const [oldest] = this.banned.add(node);
+    if (this.banned.size > MAX_BANS) this.banned.delete(oldest);
+  }
+
   touch(): void {
-    this.#edition++;
+    this.edition++;
   }
 
-  /** Sends the roster to those of `members` who are ready, lack this edition and can take it. */
-  publish(members: Iterable<Member>, running: boolean, round: number): void {
-    let message: Uint8Array | undefined;
-    for (const member of members) {
-      if (member.edition === this.#edition || member.nextRound === undefined || member.connection.busy)
-        continue;
-      message ??= encodeControl({ type: "roster", running, round, peers: this.#peers() });
-      member.edition = this.#edition;
-      member.connection.send(message);
-    }
-  }
-
-  #peers(): Peer[] {
-    const players = [...this.seats].map(([node, { name, emptySince }]): Peer => ({
+  /** Players first, each kind in order of arrival. */
+  list(withReady: boolean): Listed[] {
+    const players = [...this.seats].map(([node, { name, data, ready, emptySince }]): Listed => {
+      const connected = emptySince === undefined;
+      return { node, name, role: "player", connected, data, ready: withReady ? ready : undefined };
+    });
+    const watchers = this.spectators.map(({ node, name, silent }): Listed => ({
       node,
       name,
-      role: "player",
-      connected: emptySince === undefined,
+      role: "spectator",
+      connected: !silent,
     }));
-    return [
-      ...players,
-      ...this.spectators.map(({ node, name, role }) => ({ node, name, role, connected: true })),
-    ];
+    return [...players, ...watchers];
   }
 
-  #addSeat(node: string): Seat {
+  #freeNumber(): number {
     const taken = [...this.seats.values()].map(({ number }) => number);
     let number = 0;
     while (taken.includes(number)) number++;
-    const seat = { number, name: "", received: 0, emptySince: undefined };
-    this.seats.set(node, seat);
-    return seat;
+    return number;
   }
 }

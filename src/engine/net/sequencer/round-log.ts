@@ -1,3 +1,4 @@
+// A room's newest sealed rounds.
 import { Writer } from "../protocol/bytes.js";
 import { KIND } from "../protocol/wire.js";
 
@@ -8,6 +9,8 @@ const BATCH_BYTES = 16_000;
 
 /** The newest sealed rounds of a room, encoded. All its peers read from it, each at its own place. */
 export class RoundLog {
+  /** The round after the last that had commands. */
+  quietFrom = 0;
   #first: number;
   #data = new Uint8Array(1024);
   /** Where each round starts in the data, and at last where the next one will. */
@@ -41,14 +44,15 @@ export class RoundLog {
     }
     this.#data.set(encoded, at);
     this.#starts.push(at + encoded.length);
+    if (encoded.length > 1) this.quietFrom = this.end;
   }
 
-  /** One message with the rounds from `from` up to `end`. Peers that keep up all get the same one. */
-  read(from: number): { end: number; message: Uint8Array } {
-    if (this.#last?.from === from && this.#last.end === this.end) return this.#last;
+  /** One message with the rounds from `from` up to `end`, which is not past `until`. Peers that keep up all get the same one. */
+  read(from: number, until: number): { end: number; message: Uint8Array } {
+    if (this.#last?.from === from && this.#last.end === until) return this.#last;
     const start = this.#starts[from - this.#first];
     let end = from + 1;
-    while (end < this.end && this.#starts[end + 1 - this.#first] - start <= BATCH_BYTES) end++;
+    while (end < until && this.#starts[end + 1 - this.#first] - start <= BATCH_BYTES) end++;
     const rounds = this.#data.subarray(start, this.#starts[end - this.#first]);
     this.#last = { from, end, message: new Writer().byte(KIND.rounds).varint(from).finish(rounds) };
     return this.#last;

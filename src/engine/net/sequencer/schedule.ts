@@ -1,40 +1,47 @@
+// The commands of the rounds that are not sealed yet. Each node's keep the order in which they were sent.
 import { LockstepError } from "../../../base/errors.js";
-import { COMMAND_TYPES } from "../../../liquid/kernel/commands.js";
-import { encodeRound, MAX_LEAD_ROUNDS, mergeSets, type WireAction } from "../protocol/wire.js";
+import {
+  encodeRound,
+  isHeld,
+  makeEntry,
+  mergeHeld,
+  ROUND_WEIGHT,
+  VERB,
+  wouldSwap,
+} from "../protocol/entry.js";
+import type { Entry } from "../protocol/entry.js";
+import { MAX_LEAD_ROUNDS } from "../protocol/wire.js";
 
-/** The weight of one node's commands in one round. More spill into the next. */
-const ROUND_WEIGHT = 64;
 /** The weight of one node's unsealed commands: enough for 26 cursors at the longest input delay. */
 const WAITING_WEIGHT = 4096;
 /** No command is put further than this past the open round, however many spill. */
 const HORIZON_ROUNDS = 2 * MAX_LEAD_ROUNDS;
-/** A command weighs 1, and a SEED 1 more for this many characters. */
-const CHARACTERS_PER_WEIGHT = 16;
+const NONE: Entry[] = [];
 
-function weightOf(action: WireAction): number {
-  return action.type === "seed" ? 1 + Math.ceil((action.data?.length ?? 0) / CHARACTERS_PER_WEIGHT) : 1;
+function totalWeight(entries: readonly Entry[]): number {
+  let sum = 0;
+  for (const { weight } of entries) sum += weight;
+  return sum;
 }
 
-const totalWeight = (actions: readonly WireAction[]): number =>
-  actions.reduce((sum, action) => sum + weightOf(action), 0);
-
-/** Whether a round, which applies its commands by type, would undo the order of these two. */
-function wouldSwap(earlier: WireAction, later: WireAction): boolean {
-  if (!("cursor" in earlier && "cursor" in later) || earlier.cursor !== later.cursor) return false;
-  return COMMAND_TYPES.indexOf(earlier.type) > COMMAND_TYPES.indexOf(later.type);
+/** One node in the game: the round of its last command, and the weight of its unsealed ones. */
+interface Tally {
+  last: number;
+  waiting: number;
 }
 
-/** The commands of the rounds that are not sealed yet. Each node's keep the order in which they were sent. */
+/** It decides the round of each command. */
 export class Schedule {
-  readonly #rounds = new Map<number, Map<string, WireAction[]>>();
-  /** For each node in the game: the round of its last command, and the weight of its unsealed ones. */
-  readonly #nodes = new Map<string, { last: number; waiting: number }>();
+  readonly #rounds = new Map<number, Map<string, Entry[]>>();
+  readonly #nodes = new Map<string, Tally>();
   /** A round applies REGISTER before UNREGISTER, so a place given up is free only from the round after. */
-  #placesFreeFrom = 0;
+  placesFreeFrom = 0;
 
   constructor(
     private open: number,
     registered: readonly string[],
+    /** Whether the room plays a user's game. */
+    private readonly opaque: boolean,
   ) {
     for (const node of registered) this.#nodes.set(node, { last: open, waiting: 0 });
   }
@@ -44,31 +51,46 @@ export class Schedule {
     return this.#nodes.has(node);
   }
 
+  /** A node's unsealed commands since it last came in. */
+  pendingOf(node: string): Entry[] {
+    const all = this.#byRound().flatMap((byNode) => byNode.get(node) ?? NONE);
+    return all.slice(all.findLastIndex(({ verb }) => verb === VERB.unregister) + 1);
+  }
+
   /** Brings a node in. Throws `too-fast` if players come and go faster than rounds pass. */
-  register(node: string): void {
-    const round = this.#withinHorizon(Math.max(this.open, this.#placesFreeFrom));
+  register(node: string, entry: Entry): void {
+    const round = this.#withinHorizon(Math.max(this.open, this.placesFreeFrom));
     this.#nodes.set(node, { last: round, waiting: 0 });
-    this.#put(node, round, { type: "register" });
+    this.#put(node, round, entry);
+  }
+
+  /** Changes what a node's REGISTER carries, if that is still unsealed. */
+  amend(node: string, entry: Entry): void {
+    const entries = this.#byRound()
+      .map((byNode) => byNode.get(node))
+      .findLast((it) => it?.[0]?.verb === VERB.register);
+    if (entries) entries[0] = { ...entry, weight: entries[0].weight };
   }
 
   /** Takes a node out, after its last command. */
   unregister(node: string): void {
-    const entry = this.#nodes.get(node);
-    if (!entry) return;
-    const round = Math.max(this.open, entry.last);
-    this.#put(node, round, { type: "unregister" });
+    const tally = this.#nodes.get(node);
+    if (!tally) return;
+    let round = Math.max(this.open, tally.last);
+    // A user's game is not shown the actions of a player in the round in which it leaves.
+    if (this.opaque && this.#rounds.get(round)?.has(node)) round++;
+    this.#put(node, round, makeEntry(VERB.unregister));
     this.#nodes.delete(node);
-    this.#placesFreeFrom = Math.max(this.#placesFreeFrom, round + 1);
+    this.placesFreeFrom = Math.max(this.placesFreeFrom, round + 1);
   }
 
   /** Takes a node out without a trace if its REGISTER is still unsealed, and otherwise as usual. */
   cancel(node: string): void {
     let found = false;
-    for (const round of [...this.#rounds.keys()].sort((a, b) => a - b)) {
-      const byNode = this.#rounds.get(round) as Map<string, WireAction[]>;
-      const actions = byNode.get(node) ?? [];
-      if (actions.some(({ type }) => type === "unregister")) continue;
-      found ||= actions[0]?.type === "register";
+    for (const byNode of this.#byRound()) {
+      const entries = byNode.get(node) ?? NONE;
+      if (entries.some(({ verb }) => verb === VERB.unregister)) continue;
+      found ||= entries[0]?.verb === VERB.register;
       if (found) byNode.delete(node);
     }
     if (found) this.#nodes.delete(node);
@@ -76,41 +98,46 @@ export class Schedule {
   }
 
   /** Puts a command in the round asked for, or the nearest that can take it. Throws `too-fast` for a flood. */
-  place(node: string, asked: number, action: WireAction): void {
-    const entry = this.#nodes.get(node);
-    if (!entry) return;
-    let round = Math.max(this.open, entry.last, Math.min(asked, this.open + MAX_LEAD_ROUNDS));
-    const there = this.#rounds.get(round)?.get(node) ?? [];
-    if (there.some((earlier) => wouldSwap(earlier, action))) round++;
-    else {
-      const twin =
-        action.type === "set"
-          ? there.findIndex((it) => it.type === "set" && it.cursor === action.cursor)
-          : -1;
-      if (twin >= 0) {
-        there[twin] = mergeSets(there[twin], action);
+  place(node: string, asked: number, entry: Entry): void {
+    const tally = this.#nodes.get(node);
+    if (!tally) return;
+    let round = Math.max(this.open, tally.last, Math.min(asked, this.open + MAX_LEAD_ROUNDS));
+    const there = this.#rounds.get(round)?.get(node) ?? NONE;
+    if (there.some((earlier) => wouldSwap(earlier, entry))) round++;
+    else if (there.length > 0) {
+      const { verb, subject } = entry;
+      const twin = isHeld(entry) ? there.findIndex((it) => it.verb === verb && it.subject === subject) : -1;
+      const growth = entry.weight - (twin >= 0 ? there[twin].weight : 0);
+      if (growth > 0 && totalWeight(there) + growth > ROUND_WEIGHT) round++;
+      else if (twin >= 0) {
+        tally.waiting += growth;
+        there[twin] = mergeHeld(there[twin], entry);
         return;
       }
-      if (totalWeight(there) + weightOf(action) > ROUND_WEIGHT) round++;
     }
-    if (entry.waiting + weightOf(action) > WAITING_WEIGHT) {
+    if (tally.waiting + entry.weight > WAITING_WEIGHT) {
       throw new LockstepError(
         "too-fast",
         `more than ${WAITING_WEIGHT} commands are waiting for their rounds`,
       );
     }
-    this.#put(node, this.#withinHorizon(round), action);
+    this.#put(node, this.#withinHorizon(round), entry);
   }
 
   /** Seals the open round and returns it, encoded. */
   seal(): Uint8Array {
-    const byNode = this.#rounds.get(this.open);
-    this.#rounds.delete(this.open++);
-    for (const [node, actions] of byNode ?? []) {
-      const entry = this.#nodes.get(node);
-      if (entry) entry.waiting = Math.max(0, entry.waiting - totalWeight(actions));
+    const byNode = this.#rounds.get(this.open++);
+    if (!byNode) return encodeRound(undefined);
+    this.#rounds.delete(this.open - 1);
+    for (const [node, entries] of byNode) {
+      const tally = this.#nodes.get(node);
+      if (tally) tally.waiting = Math.max(0, tally.waiting - totalWeight(entries));
     }
     return encodeRound(byNode);
+  }
+
+  #byRound(): Map<string, Entry[]>[] {
+    return [...this.#rounds].sort(([a], [b]) => a - b).map(([, byNode]) => byNode);
   }
 
   #withinHorizon(round: number): number {
@@ -118,13 +145,14 @@ export class Schedule {
     throw new LockstepError("too-fast", `commands are queued more than ${HORIZON_ROUNDS} rounds ahead`);
   }
 
-  #put(node: string, round: number, action: WireAction): void {
-    const byNode = this.#rounds.get(round) ?? new Map<string, WireAction[]>();
-    const actions = byNode.get(node) ?? [];
-    actions.push(action);
-    this.#rounds.set(round, byNode.set(node, actions));
-    const entry = this.#nodes.get(node) as { last: number; waiting: number };
-    entry.last = round;
-    entry.waiting += weightOf(action);
+  #put(node: string, round: number, entry: Entry): void {
+    let byNode = this.#rounds.get(round);
+    if (!byNode) this.#rounds.set(round, (byNode = new Map()));
+    const entries = byNode.get(node);
+    if (entries) entries.push(entry);
+    else byNode.set(node, [entry]);
+    const tally = this.#nodes.get(node) as Tally;
+    tally.last = round;
+    tally.waiting += entry.weight;
   }
 }

@@ -1,15 +1,9 @@
+// The sequencer as its host knows it.
+import { checkClock, systemClock, type Clock } from "../../../base/clock.js";
 import { LockstepError } from "../../../base/errors.js";
+import { callListener } from "../../../base/listeners.js";
 import { checkOptionNames } from "../../../base/options.js";
 import { quote } from "../../../base/text.js";
-import { systemClock, type Clock } from "../../../base/clock.js";
-import { checkClock } from "../../pilot/settings.js";
-import { badMessage } from "../protocol/bytes.js";
-import { Connection, type Handler } from "./connection.js";
-import { readControl, type Control } from "../protocol/control.js";
-import { resolveLimits, type SequencerLimits } from "./limits.js";
-import { callListener } from "../listeners.js";
-import { Room, type RoomHost } from "./room.js";
-import { nodeOf, opens, randomToken } from "../protocol/secrets.js";
 import {
   createPipe,
   isTransport,
@@ -17,8 +11,12 @@ import {
   type Connector,
   type Transport,
 } from "../transport/transport.js";
-import type { RoomInfo, SequencerEvent } from "../types.js";
-import { KIND } from "../protocol/wire.js";
+import type { RoomInfo, RoomResult, SequencerEvent } from "../types.js";
+import { Connection, type ConnectionDetails } from "./connection.js";
+import { Door, type Authorize } from "./door.js";
+import { Guesses } from "./guesses.js";
+import { resolveLimits, type SequencerLimits } from "./limits.js";
+import { Rooms } from "./rooms.js";
 
 /** Options of {@link createSequencer}. */
 export interface SequencerOptions {
@@ -26,13 +24,31 @@ export interface SequencerOptions {
   readonly clock?: Clock;
   /** Limits left out take their defaults. */
   readonly limits?: Partial<SequencerLimits>;
-  /** Told what happens, for a log. No event holds a key or anything of a password. */
+  /** Told what happens, for a log. No event holds a key, a token or anything of a password. */
   readonly onEvent?: (event: SequencerEvent) => void;
+  /** Told the result of each match. */
+  readonly onResult?: (result: RoomResult) => void;
+  /** Decides who may enter a room. One that throws refuses, with its own code if it is a LockstepError. */
+  readonly authorize?: Authorize;
+}
+
+/** What a sequencer holds now, private rooms included, and what it has done so far. */
+export interface SequencerStats {
+  readonly rooms: number;
+  /** Seats taken. */
+  readonly players: number;
+  readonly spectators: number;
+  readonly connections: number;
+  /** Of levels and snapshots. */
+  readonly storedBytes: number;
+  readonly roundsSealed: number;
+  readonly bytesSent: number;
+  readonly bytesReceived: number;
 }
 
 /**
- * Hosts rooms: it puts each room's commands in order and seals its rounds, and never simulates. It is a
- * connector too, so a session in the same thread can be given the sequencer itself.
+ * Hosts rooms of any game: it puts each room's commands in order and seals its rounds, and never simulates.
+ * It is a connector too, so a session in the same thread can be given the sequencer itself.
  */
 export interface Sequencer extends Connector {
   /** The number of open connections. */
@@ -43,108 +59,25 @@ export interface Sequencer extends Connector {
    * @throws LockstepError `bad-argument` for anything but a transport, such as a bare socket.
    */
   accept(transport: Transport): void;
+  /** The same, with what the host knows of the connection. */
+  // eslint-disable-next-line @typescript-eslint/unified-signatures -- `forEach(accept)` passes an index
+  accept(transport: Transport, details: ConnectionDetails): void;
   /** Opens a connection from within this thread. */
   connect(): Transport;
-  /** The open rooms, oldest first. */
+  /** The open rooms that are not private, oldest first. */
   rooms(): RoomInfo[];
+  /** The open room of a name, private or not. */
+  room(name: string): RoomInfo | undefined;
+  /** Ends one room, and tells whether there was one. Its peers end with `room-closed` and the reason. */
+  closeRoom(name: string, reason: string): boolean;
+  stats(): SequencerStats;
+  /** Refuses new rooms with `draining` from now on, and resolves once the last has closed. */
+  drain(): Promise<void>;
   /** Sends the rounds sealed so far, tells all peers, and stops its timers. It may be called again. */
   close(): void;
 }
 
-const SHUTDOWN = "the sequencer has shut down";
-
-/** The open rooms by name, and the rules for entering them. */
-class Lobby {
-  readonly rooms = new Map<string, Room>();
-  readonly host: RoomHost;
-
-  constructor(clock: Clock, limits: SequencerLimits, onEvent: SequencerOptions["onEvent"]) {
-    this.host = {
-      clock,
-      limits,
-      report: (event) => onEvent && callListener(onEvent, event),
-      storedBytes: () => [...this.rooms.values()].reduce((sum, room) => sum + room.supply.storedBytes, 0),
-      remove: ({ name }) => {
-        this.rooms.delete(name);
-        this.host.report({ type: "closed", room: name });
-      },
-    };
-  }
-
-  /** Handles a connection until it is let into a room. */
-  handshake(connection: Connection): Handler {
-    const { clock, limits, report } = this.host;
-    const cancelTimer = clock.setTimer(
-      () => connection.drop("timeout", `the handshake took more than ${limits.handshakeMs} ms`),
-      limits.handshakeMs,
-    );
-    let pending: { hello: Control<"hello">; room: Room; nonce: string } | undefined;
-    const admit = (room: Room, hello: Control<"hello">, created: boolean): void => {
-      try {
-        room.admit(connection, nodeOf(hello.key), hello, created);
-        cancelTimer();
-      } catch (error) {
-        if (created) room.close("its creator could not enter");
-        throw error;
-      }
-    };
-    const greet = (hello: Control<"hello">): void => {
-      const room = this.#find(hello);
-      if (!room) return admit(this.#open(hello), hello, true);
-      if (!room.plan.lock) return admit(room, hello, false);
-      pending = { hello, room, nonce: randomToken() };
-      connection.tell({ type: "challenge", salt: room.plan.lock.salt, nonce: pending.nonce });
-    };
-    const verify = ({ hello, room, nonce }: NonNullable<typeof pending>, proof: string): void => {
-      if (this.rooms.get(room.name) !== room) throw noRoom(hello);
-      if (room.plan.lock && opens(room.plan.lock, proof, nonce, nodeOf(hello.key))) admit(room, hello, false);
-      else throw new LockstepError("wrong-password", `that is not the password of ${quote(room.name)}`);
-    };
-    return {
-      receive(kind, reader) {
-        const message = kind === KIND.control ? readControl(reader) : undefined;
-        if (message?.type === "hello" && !pending) greet(message);
-        else if (message?.type === "proof" && pending) verify(pending, message.proof);
-        else throw badMessage(`expected a ${pending ? "proof" : "hello"}`);
-        return false;
-      },
-      closed(error) {
-        cancelTimer();
-        if (error) report({ type: "refused", code: error.code, message: error.message });
-      },
-    };
-  }
-
-  /** The room that a hello may enter, or undefined if it is to be created. */
-  #find(hello: Control<"hello">): Room | undefined {
-    const room = this.rooms.get(hello.room);
-    if (hello.instance !== undefined && hello.instance !== room?.instance) throw noRoom(hello);
-    if (room && hello.create?.exclusive) {
-      throw new LockstepError("room-exists", `there already is a room named ${quote(room.name)}`);
-    }
-    if (room && room.simulation !== hello.simulation) {
-      const versions = `${room.simulation}, and this peer has version ${hello.simulation}`;
-      throw new LockstepError("wrong-version", `the room plays simulation version ${versions}`);
-    }
-    return room;
-  }
-
-  #open(hello: Control<"hello">): Room {
-    const { limits, report } = this.host;
-    if (!hello.create) throw noRoom(hello);
-    if (this.rooms.size >= limits.rooms) {
-      throw new LockstepError("too-many-rooms", `the sequencer is at its limit of ${limits.rooms} rooms`);
-    }
-    const room = new Room(hello.room, hello.simulation, hello.create, this.host);
-    this.rooms.set(room.name, room);
-    report({ type: "opened", room: room.name });
-    return room;
-  }
-}
-
-function noRoom({ room }: Control<"hello">): LockstepError {
-  return new LockstepError("not-found", `there is no room named ${quote(room)}`);
-}
+const shutdown = (): LockstepError => new LockstepError("sequencer-lost", "the sequencer has shut down");
 
 /**
  * Makes a sequencer. Peers create its rooms, and a room closes once nobody is in it or expected back.
@@ -152,31 +85,38 @@ function noRoom({ room }: Control<"hello">): LockstepError {
  * @throws LockstepError `bad-argument` for an unknown option or limit, or one that cannot be used.
  */
 export function createSequencer(options: SequencerOptions = {}): Sequencer {
-  checkOptionNames(options, ["clock", "limits", "onEvent"]);
-  const { clock = systemClock } = options;
+  checkOptionNames(options, ["clock", "limits", "onEvent", "onResult", "authorize"]);
+  const { clock = systemClock, onEvent, onResult, authorize } = options;
   checkClock(clock);
-  if (options.onEvent !== undefined && typeof options.onEvent !== "function") {
-    throw new LockstepError("bad-argument", `onEvent must be a function, not ${quote(options.onEvent)}`);
+  for (const [name, given] of Object.entries({ onEvent, onResult, authorize })) {
+    if (given === undefined || typeof given === "function") continue;
+    throw new LockstepError("bad-argument", `${name} must be a function, not ${quote(given)}`);
   }
   const limits = resolveLimits(options.limits);
-  const lobby = new Lobby(clock, limits, options.onEvent);
+  const rooms = new Rooms(clock, limits, {
+    report: (event) => onEvent && callListener(onEvent, event),
+    conclude: (result) => onResult && callListener(onResult, result),
+  });
+  const gate = { rooms, authorize, guesses: new Guesses(clock, limits.passwordGuessesPerMinute) };
   const connections = new Set<Connection>();
+  const traffic = { bytesSent: 0, bytesReceived: 0 };
   let closed = false;
 
-  function accept(transport: Transport): void {
+  function accept(transport: Transport, given?: ConnectionDetails): void {
     if (!isTransport(transport)) {
       throw new LockstepError(
         "bad-argument",
         `expected a transport, not ${quote(transport)}; ${WRAP_ADVICE}`,
       );
     }
-    const connection: Connection = new Connection(transport, clock, limits, () =>
+    const details = { address: given?.address, arbiter: given?.arbiter === true };
+    const connection: Connection = new Connection(transport, clock, limits, details, traffic, () =>
       connections.delete(connection),
     );
-    const full = connections.size >= limits.connections;
+    const full = connections.size >= limits.connections && !details.arbiter;
     connections.add(connection);
-    const handler = (connection.handler = lobby.handshake(connection));
-    if (closed) connection.drop("sequencer-lost", SHUTDOWN);
+    const handler = (connection.handler = new Door(connection, gate));
+    if (closed) connection.end(shutdown());
     else if (!full) connection.listen(handler);
     else
       connection.drop(
@@ -195,11 +135,27 @@ export function createSequencer(options: SequencerOptions = {}): Sequencer {
     get connections() {
       return connections.size;
     },
-    rooms: () => [...lobby.rooms.values()].map((room) => room.info()),
+    rooms: () => rooms.all.filter(({ match }) => !match.rules.private).map((room) => room.info()),
+    room: (name) => rooms.byName.get(name)?.info(),
+    closeRoom(name, reason) {
+      const room = rooms.byName.get(name);
+      room?.close(new LockstepError("room-closed", String(reason)));
+      return room !== undefined;
+    },
+    stats: () => ({
+      rooms: rooms.byName.size,
+      players: rooms.all.reduce((sum, { roster }) => sum + roster.seats.size, 0),
+      spectators: rooms.all.reduce((sum, { roster }) => sum + roster.spectators.length, 0),
+      connections: connections.size,
+      storedBytes: rooms.host.storedBytes(),
+      ...rooms.host.counts,
+      ...traffic,
+    }),
+    drain: () => rooms.drain(),
     close() {
       closed = true;
-      for (const room of lobby.rooms.values()) room.close(SHUTDOWN);
-      for (const connection of connections) connection.drop("sequencer-lost", SHUTDOWN);
+      for (const room of rooms.all) room.close(shutdown());
+      for (const connection of connections) connection.end(shutdown());
     },
   };
 }

@@ -1,44 +1,41 @@
+// Hands the level and snapshots to the peers that lack them, and decides when a new one must be fetched.
 import { LockstepError } from "../../../base/errors.js";
-import type { Clock } from "../../../base/clock.js";
 import { badMessage } from "../protocol/bytes.js";
-import type { Cargo, Control } from "../protocol/control.js";
-import type { SequencerLimits } from "./limits.js";
-import type { Member } from "./roster.js";
-import type { RoundLog } from "./round-log.js";
-import { Download, Upload, type Parcel } from "../protocol/transfer.js";
+import type { Control } from "../protocol/control.js";
+import { Upload } from "../protocol/transfer.js";
+import type { Donors, Wanted } from "./donors.js";
+import { Fetcher, type FetchHost, type Stock } from "./fetcher.js";
+import type { Member } from "./member.js";
 
 /** A state this many seconds old is brought up to date from the log; that beats fetching a newer one. */
 const CATCH_UP_SECONDS = 3;
-/** A peer pings four times a second, so one this quiet is likely frozen and is asked last. */
-const QUIET_MS = 1500;
-/** A donor that sends nothing for this long is passed over. It covers packing a large state. */
-const DONOR_PAUSE_MS = 5000;
-/** So is one that takes this long in all, which leaves time to ask another. */
-const DONOR_TOTAL_MS = 40_000;
-/** A donor that failed is left alone for this long. */
-const DONOR_REST_MS = 10_000;
 /** The rest between two snapshots, so that visitors cannot keep a player uploading. */
 const FETCH_GAP_MS = 500;
-/** How long a peer waits for a level or state before it is told that there is none. */
+/** How long a peer waits before it is told that there is no state, and how long while one is on its way. */
 const WAIT_MS = 60_000;
+const LONGEST_WAIT_MS = 5 * WAIT_MS;
 /** How many donors' snapshots a peer may turn down. */
 const MAX_REJECTS = 3;
 /** A peer is healed from the first bad round if that is this recent; its pilot can replay so far. */
 const HEAL_REACH_ROUNDS = 1024;
 
-/** A parcel, and the node that gave it. */
-interface Stock extends Parcel {
-  readonly donor: string;
+/** What a peer lacks. */
+export interface Lack {
+  readonly level?: boolean;
+  /** The round of the state that it has. */
+  readonly own?: number;
+  /** Whether it would rather play on from that state, however old, than miss any round. */
+  readonly replay?: boolean;
+  /** Whether it is playing, and only wants to get ahead. */
+  readonly skip?: boolean;
+  /** For a peer to be healed, the first bad round. */
+  readonly badRound?: number;
 }
 
 /** What one peer is waiting for. */
-interface Need {
-  level: boolean;
+interface Need extends Lack {
+  level?: boolean;
   state: boolean;
-  /** The round of the state that it has. */
-  readonly own?: number;
-  /** For a peer to be healed, the first bad round. */
-  readonly badRound?: number;
   readonly since: number;
   /** The snapshot that the room held when it asked. Any other is as new as can be had. */
   stale: Stock | undefined;
@@ -48,77 +45,82 @@ interface Need {
   readonly distrusted: string[];
 }
 
-interface Fetch {
-  readonly id: number;
-  readonly cargo: Cargo;
-  readonly donor: Member;
-  readonly startedAt: number;
-  heardAt: number;
-  download?: Download;
-}
-
 /** What a supply needs from its room. */
-export interface SupplyHost {
-  readonly clock: Clock;
-  readonly limits: SequencerLimits;
-  readonly log: RoundLog;
+export interface SupplyHost extends FetchHost {
   readonly roundsPerSecond: number;
   /** Whether a peer can make the first state from level and seed. */
   readonly seeded: boolean;
-  /** The peers believed to be in step, most senior first. */
-  inStep(): Member[];
-  /** The bytes of levels and snapshots held by all rooms. */
-  storedBytes(): number;
+  /** The first round that a peer may not see yet. */
+  horizonOf(member: Member): number;
 }
 
-/** Fetches the level and snapshots from peers that have them, and hands them to peers that lack them. */
+/** One match's parcels. */
 export class Supply {
-  #level: Stock | undefined;
+  readonly fetcher: Fetcher;
   #snapshot: Stock | undefined;
-  #fetch: Fetch | undefined;
   #fetchedAt = -Infinity;
-  #lastId = 0;
-  /** Why the last parcel offered could not be taken. */
-  #refusal: LockstepError | undefined;
   /** Whether the first state is still to be fetched, in a room that has no seed to make it from. */
   #lacksStart: boolean;
   readonly #needs = new Map<Member, Need>();
-  readonly #failedAt = new WeakMap<Member, number>();
 
-  constructor(private readonly host: SupplyHost) {
+  constructor(
+    private readonly host: SupplyHost,
+    private readonly donors: Donors,
+    public level: Stock | undefined,
+  ) {
     this.#lacksStart = !host.seeded;
+    this.fetcher = new Fetcher(host, donors, (stock) => {
+      if (stock.cargo === "level") this.level = stock;
+      else [this.#snapshot, this.#fetchedAt, this.#lacksStart] = [stock, host.now(), false];
+    });
   }
 
   /** The bytes of all parcels that it holds. */
   get storedBytes(): number {
     const sending = [...this.#needs.values()].flatMap(({ upload, stale }) => [upload?.parcel, stale]);
-    const parcels = new Set([this.#level, this.#snapshot, this.#fetch?.download?.parcel, ...sending]);
-    return [...parcels].reduce((sum, parcel) => sum + (parcel?.data.length ?? 0), 0);
+    const parcels = [this.level, this.#snapshot, this.fetcher.parcel, ...sending];
+    return [...new Set(parcels.map((parcel) => parcel?.data))].reduce(
+      (sum, data) => sum + (data?.length ?? 0),
+      0,
+    );
   }
 
   /** Notes what a peer lacks. */
-  add(member: Member, need: Pick<Need, "level" | "own" | "badRound">): void {
-    const since = this.host.clock.now();
-    this.#needs.set(member, { ...need, state: true, since, stale: this.#snapshot, distrusted: [] });
-    if (need.badRound !== undefined && this.#snapshot?.donor === member.node) this.#snapshot = undefined;
-    if (this.#fetch?.donor === member) this.#fetch = undefined;
+  add(member: Member, lack: Lack): void {
+    if (lack.skip && this.#needs.has(member)) return;
+    this.#needs.set(member, {
+      ...lack,
+      state: true,
+      since: this.host.now(),
+      stale: this.#snapshot,
+      distrusted: [],
+    });
+    this.fetcher.drop(member);
+  }
+
+  /** A node was found wrong, so what it gave is too. */
+  discredit(node: string): void {
+    if (this.#snapshot?.donor === node) this.#snapshot = undefined;
   }
 
   /** A peer has gone, or needs nothing more. */
   remove(member: Member): void {
     this.#needs.delete(member);
-    if (this.#fetch?.donor === member) this.#fetch = undefined;
+    this.fetcher.drop(member);
   }
 
-  /** Whether a peer has been given, or told to use, a state. */
+  /** Whether a peer has been given, or told to use, a state that it must answer with `ready`. */
   served(member: Member): boolean {
-    return this.#needs.get(member)?.state === false;
+    const need = this.#needs.get(member);
+    return need?.state === false && !need.skip;
   }
 
   /** A peer could not use the snapshot that it was sent. */
   reject(member: Member): void {
     const need = this.#needs.get(member);
-    if (!need || need.state || need.donor === undefined) throw badMessage("there is no snapshot to reject");
+    if (!need || !this.served(member) || need.donor === undefined) {
+      throw badMessage("there is no snapshot to reject");
+    }
     if (need.distrusted.push(need.donor) > MAX_REJECTS) {
       throw new LockstepError("no-state", "no peer gave a snapshot that could be loaded");
     }
@@ -129,81 +131,62 @@ export class Supply {
   acknowledge(member: Member, ack: Control<"ack">): boolean {
     const need = this.#needs.get(member);
     if (!need?.upload?.acknowledge(ack)) return false;
-    if (need.upload.done) need.upload = undefined;
-    return true;
-  }
-
-  /** Takes a donor's answer to a request. */
-  answer(member: Member, answer: Control<"offer" | "decline">): void {
-    const fetch = this.#fetch;
-    if (fetch?.donor !== member || fetch.id !== answer.id || fetch.download) return;
-    if (answer.type === "decline" || answer.cargo !== fetch.cargo) return this.#giveUp(fetch);
-    if (answer.cargo === "snapshot" && !this.host.log.reaches(answer.round)) return this.#giveUp(fetch);
-    this.#refusal = this.#refusalOf(answer);
-    if (this.#refusal) {
-      this.#giveUp(fetch);
-      // Nobody else could ever join a room whose level cannot be held, so its creator had better know.
-      if (answer.cargo === "level") throw this.#refusal;
-      return;
-    }
-    fetch.download = new Download(answer, member.connection.send);
-    fetch.heardAt = this.host.clock.now();
-  }
-
-  /** Takes a piece from a donor, and tells whether it was asked for. */
-  piece(member: Member, id: number, data: Uint8Array): boolean {
-    const fetch = this.#fetch;
-    if (fetch?.donor !== member || fetch.id !== id || !fetch.download) return false;
-    fetch.heardAt = this.host.clock.now();
-    if (!fetch.download.add(data)) return true;
-    const stock = { ...fetch.download.parcel, donor: member.node };
-    this.#fetch = undefined;
-    if (stock.cargo === "level") this.#level = stock;
-    else [this.#snapshot, this.#fetchedAt, this.#lacksStart] = [stock, fetch.heardAt, false];
+    if (!need.upload.done) return true;
+    need.upload = undefined;
+    if (need.skip) this.#needs.delete(member);
     return true;
   }
 
   /** Serves whoever can be served, and asks a donor for what is missing. */
   update(): void {
-    if (this.#needs.size === 0 && this.#level && !this.#lacksStart && !this.#fetch) return;
-    const now = this.host.clock.now();
-    const fetch = this.#fetch;
-    if (fetch && (now - fetch.heardAt > DONOR_PAUSE_MS || now - fetch.startedAt > DONOR_TOTAL_MS)) {
-      this.#giveUp(fetch);
-    }
-    if (this.#snapshot && !this.host.log.reaches(this.#snapshot.round)) this.#snapshot = undefined;
-    if (!this.#level) this.#request("level", this.#donors([])[0]);
-    else if (this.#lacksStart) this.#request("snapshot", this.#donors([])[0]);
+    const { fetcher, host } = this;
+    if (this.#needs.size === 0 && this.level && !this.#lacksStart && !fetcher.busy) return;
+    fetcher.review();
+    if (this.#snapshot && !host.log.reaches(this.#snapshot.round)) this.#snapshot = undefined;
+    if (!this.level) fetcher.request();
+    else if (this.#lacksStart) fetcher.request({ distrusted: [], from: 0 });
     for (const [member, need] of this.#needs) {
       if (need.upload || !need.state || this.#serve(member, need)) continue;
-      const hopeless = this.#refusal && this.#donors([]).length === 0;
-      if (!hopeless && now - need.since <= WAIT_MS) continue;
+      const hopeless = fetcher.refusal && this.donors.list().length === 0;
+      if (!hopeless && host.now() - need.since <= (fetcher.parcel ? LONGEST_WAIT_MS : WAIT_MS)) continue;
       const lacking = need.level ? "the level" : "a snapshot";
-      member.connection.end(this.#refusal ?? new LockstepError("no-state", `no peer could give ${lacking}`));
+      if (need.skip) this.#needs.delete(member);
+      else
+        member.connection.end(
+          fetcher.refusal ?? new LockstepError("no-state", `no peer could give ${lacking}`),
+        );
     }
   }
 
   /** Starts the next step for a peer, if there can be one now. */
   #serve(member: Member, need: Need): boolean {
-    if (need.level) return this.#send(member, need, this.#level);
-    const { log, roundsPerSecond, clock } = this.host;
-    const recent = log.end - CATCH_UP_SECONDS * roundsPerSecond;
+    if (need.level) return this.#send(member, need, this.level);
+    const { log, roundsPerSecond, now } = this.host;
+    const end = this.host.horizonOf(member);
+    const recent = end - (need.skip ? 1 : CATCH_UP_SECONDS) * roundsPerSecond;
     const own = need.own !== undefined && log.reaches(need.own) ? need.own : -1;
-    const held = this.#snapshot;
-    const fits = held && held.round > own && held.round >= (need.badRound ?? 0);
-    const snapshot = fits && !need.distrusted.includes(held.donor) ? held : undefined;
-    // To compare the two states, a peer to be healed must first have the rounds up to the snapshot's.
-    if (snapshot && snapshot.round > (member.nextRound ?? Infinity)) return false;
-    if (own >= 0 && own >= recent) return this.#proceed(member, need);
-    if (snapshot && (snapshot.round >= recent || snapshot !== need.stale)) {
-      return this.#send(member, need, snapshot);
+    // An arbiter takes no player's word for a state that it can work out.
+    if (own >= 0 && !need.skip && (own >= recent || need.replay || member.arbiter)) {
+      return this.#proceed(member, need);
     }
-    const [donor] = this.#donors(need.distrusted);
-    // Without a donor an old state will do, however long the replay.
-    if (!donor)
+    const { distrusted, badRound, skip } = need;
+    const wanted: Wanted = { distrusted, from: Math.max(own + 1, badRound ?? 0), fresh: skip };
+    const held = this.#snapshot;
+    const fits = held && held.round >= wanted.from && held.round <= end && !distrusted.includes(held.donor);
+    const snapshot = fits ? held : undefined;
+    // To compare the two states, a peer to be healed must first have the rounds up to the snapshot's.
+    if (snapshot && snapshot.round > (member.progress.nextRound ?? Infinity)) return false;
+    if (snapshot && (snapshot.round >= recent || snapshot !== need.stale))
+      return this.#send(member, need, snapshot);
+    if (this.donors.list(wanted).every((donor) => donor.member === member)) {
+      if (skip) return this.#needs.delete(member);
+      // Without a donor an old state will do, however long the replay.
       return snapshot ? this.#send(member, need, snapshot) : own >= 0 && this.#proceed(member, need);
-    const round = (need.badRound ?? -Infinity) >= log.end - HEAL_REACH_ROUNDS ? need.badRound : undefined;
-    if (clock.now() - this.#fetchedAt >= FETCH_GAP_MS) this.#request("snapshot", donor, round);
+    }
+    const healing = badRound !== undefined && badRound >= log.end - HEAL_REACH_ROUNDS;
+    const round = healing ? badRound : end < log.end ? end : undefined;
+    const others = { ...wanted, distrusted: [...distrusted, member.node] };
+    if (now() - this.#fetchedAt >= FETCH_GAP_MS) this.fetcher.request(others, round);
     return false;
   }
 
@@ -217,40 +200,13 @@ export class Supply {
     if (!stock) return false;
     if (stock.cargo === "level") need.level = false;
     else Object.assign(need, { state: false, stale: undefined, donor: stock.donor });
-    need.upload = new Upload(++this.#lastId, stock, member.connection.send);
+    const pacing = member.can("flow") ? { now: this.host.now, roundTripMs: member.roundTripMs } : undefined;
+    need.upload = new Upload(
+      this.host.nextId(),
+      { ...stock, skip: need.skip },
+      member.connection.send,
+      pacing,
+    );
     return true;
-  }
-
-  /** Those who could be asked, best first: awake before quiet, then players before spectators. */
-  #donors(distrusted: readonly string[]): Member[] {
-    const now = this.host.clock.now();
-    const rank = ({ connection, seat }: Member): number =>
-      (now - connection.heardAt > QUIET_MS ? 2 : 0) + (seat ? 0 : 1);
-    return this.host
-      .inStep()
-      .filter((member) => now - (this.#failedAt.get(member) ?? -Infinity) > DONOR_REST_MS)
-      .filter(({ node }) => !distrusted.includes(node))
-      .sort((a, b) => rank(a) - rank(b));
-  }
-
-  #request(cargo: Cargo, donor: Member | undefined, round?: number): void {
-    if (this.#fetch || !donor) return;
-    const now = this.host.clock.now();
-    this.#fetch = { id: ++this.#lastId, cargo, donor, startedAt: now, heardAt: now };
-    donor.connection.tell({ type: "request", id: this.#fetch.id, cargo, round });
-  }
-
-  #giveUp(fetch: Fetch): void {
-    this.#failedAt.set(fetch.donor, this.host.clock.now());
-    this.#fetch = undefined;
-  }
-
-  #refusalOf({ cargo, size }: Control<"offer">): LockstepError | undefined {
-    const { transferBytes, storedBytes } = this.host.limits;
-    const what = `a ${cargo} of ${size} bytes`;
-    if (size > transferBytes)
-      return new LockstepError("too-large", `${what} is past the limit of ${transferBytes}`);
-    if (size + this.host.storedBytes() <= storedBytes) return undefined;
-    return new LockstepError("too-large", `the sequencer has no space left for ${what}`);
   }
 }

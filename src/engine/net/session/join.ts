@@ -1,119 +1,88 @@
+// Opens a session of any game.
 import { LockstepError } from "../../../base/errors.js";
-import { checkOptionNames } from "../../../base/options.js";
 import { quote } from "../../../base/text.js";
-import type { Game } from "../../../liquid/kernel/types.js";
-import type { Level } from "../../../liquid/level/level.js";
-import { systemClock } from "../../../base/clock.js";
-import { createPilot } from "../../pilot/pilot.js";
-import { badMessage } from "../protocol/bytes.js";
-import { held, receiveLevel, receiveState } from "./intake.js";
-import { Link } from "./link.js";
+import type { Kinds, Machine } from "../../game/contract.js";
 import { randomToken } from "../protocol/secrets.js";
-import { RoomSession } from "./session.js";
-import { planRoom, resolveSettings, ROOM_SETTINGS, SESSION_OPTIONS, type Settings } from "./settings.js";
-import type { CreateRoomOptions, Endpoint, JoinRoomOptions, RoomInfo, Session } from "../types.js";
+import type { Endpoint } from "../types.js";
+import type { Dialect } from "./dialect.js";
+import { held } from "./intake.js";
+import { Journey } from "./journey.js";
+import { planRoom, type RoomBasics } from "./plan.js";
+import { Play } from "./play.js";
+import { checkPassword, resolveSettings, type ConnectOptions } from "./settings.js";
 
 /** The length of a room's name when none is given, in hex digits. */
 const RANDOM_NAME_LENGTH = 10;
-/** The least default prediction window. A second's rounds cover any round trip worth playing on. */
-const LEAST_WINDOW = 32;
 
-/** A level of the room's checksum that this peer has already. */
-async function findLevel(
-  room: RoomInfo,
-  given: JoinRoomOptions["level"],
-  planned?: Level,
-): Promise<Level | undefined> {
-  if (planned?.checksum === room.levelChecksum) return planned;
-  try {
-    const level = typeof given === "function" ? await given(room) : given;
-    return level?.checksum === room.levelChecksum ? level : undefined;
-  } catch {
-    return undefined;
-  }
+/** What a game's own `joinRoom` asks for. */
+export interface Wish<K extends Kinds, Session> {
+  readonly dialect: Dialect<K>;
+  readonly options: ConnectOptions & { readonly room?: string; readonly predictionWindow?: number };
+  /** `create` insists on a new room, and `quick` takes any that is open. */
+  readonly how: "join" | "create" | "quick";
+  /** The room to make if there is none, and its first state. `seed` is undefined with a snapshot. */
+  readonly create?: {
+    readonly settings: RoomBasics;
+    start(seed: string | number | undefined): Promise<Machine<K>>;
+  };
+  makeSession(play: Play, journey: Journey): Session;
 }
 
-async function enter(
-  link: Link,
-  settings: Settings,
-  options: JoinRoomOptions,
-  planned?: Game,
-): Promise<RoomSession> {
-  const { clock, backend } = settings;
-  const welcome = await link.welcome();
-  const { room, seed } = welcome;
-  const own = welcome.created ? planned : undefined;
-  const known = await held(clock, findLevel(room, options.level, options.create?.level ?? planned?.level));
-  link.tell({ type: "want", level: !known, round: own?.round ?? (seed === undefined ? undefined : 0) });
-  const level = known ?? (await receiveLevel(link, room.levelChecksum, settings.maxLevelCells));
-  const { roundsPerSecond } = room;
-  const { threads, predictionWindow = Math.max(LEAST_WINDOW, roundsPerSecond) } = options;
-  // The workers start while the state is on its way, which also leaves fewer rounds to catch up on.
-  const starting = createPilot(level, { seed, clock, backend, threads, predictionWindow, roundsPerSecond });
-  try {
-    const [pilot, sent] = await Promise.all([starting, receiveState(link, level, settings)]);
-    const game = sent ?? own;
-    if (game) pilot.restore(game);
-    else if (seed === undefined) throw badMessage("the room has no seed to start from");
-    const session = new RoomSession(pilot, level, settings, link, welcome);
-    await session.enter();
-    return session;
-  } catch (error) {
-    await starting.then((pilot) => pilot.close());
-    throw error;
+/** Resolves once the peer is in the room. Aborting rejects at once, whatever is under way. */
+export async function openSession<K extends Kinds, Session>(
+  endpoint: Endpoint,
+  wish: Wish<K, Session>,
+): Promise<Session> {
+  const { dialect, options, how, create } = wish;
+  const { signal } = options;
+  if (signal !== undefined && typeof signal?.addEventListener !== "function") {
+    throw new LockstepError("bad-argument", `signal must be an AbortSignal, not ${quote(signal)}`);
   }
-}
-
-async function open(endpoint: Endpoint, options: JoinRoomOptions, exclusive: boolean): Promise<Session> {
-  const { room, create, signal, clock = systemClock } = options;
-  const planned = create && (await held(clock, planRoom(room, create, options, exclusive)));
-  const settings = resolveSettings(endpoint, room, options, planned?.plan);
+  const room = (
+    how === "join" ? options.room : (options.room ?? randomToken().slice(0, RANDOM_NAME_LENGTH))
+  ) as string;
   const aborted = (): LockstepError =>
     new LockstepError("aborted", "joining was aborted", { cause: signal?.reason });
-  if (signal?.aborted) throw aborted();
+  let journey: Journey | undefined;
 
-  const link = new Link(settings, settings.hello);
-  const abort = (): void => link.end(aborted());
+  async function enter(): Promise<Session> {
+    const { seed: given, snapshot } = create?.settings ?? {};
+    if (snapshot !== undefined && given !== undefined)
+      throw new LockstepError("bad-argument", "a snapshot takes no seed");
+    const seed = snapshot === undefined ? (given ?? randomToken()) : undefined;
+    const start = create && (await held(dialect.pilot.clock, create.start(seed)));
+    let play: Play | undefined;
+    try {
+      const details = { room, seed, password: checkPassword(options), exclusive: how === "create" };
+      const plan = create && planRoom(dialect, start as Machine, create.settings, details);
+      const settings = resolveSettings(endpoint, options, dialect, {
+        room,
+        plan,
+        quick: how === "quick" || undefined,
+      });
+      if (signal?.aborted) throw aborted();
+      play = new Play(dialect, settings, options.predictionWindow);
+      play.planned = start;
+      journey = new Journey(play);
+      const session = wish.makeSession(play, journey);
+      await journey.enter();
+      return session;
+    } finally {
+      if (!play || play.planned) start?.dispose();
+      if (play) play.planned = undefined;
+    }
+  }
+
+  let abort!: () => void;
+  const abortion = new Promise<never>((_, reject) => (abort = () => reject(aborted())));
   signal?.addEventListener("abort", abort);
   try {
-    return await enter(link, settings, options, planned?.start);
+    return await Promise.race([abortion, enter()]);
   } catch (error) {
-    link.end(error as LockstepError);
+    journey?.end(error as LockstepError);
+    await dialect.pilot.close();
     throw error;
   } finally {
     signal?.removeEventListener("abort", abort);
   }
-}
-
-/**
- * Joins a room, fetching its level and state as needed, and resolves once this peer is in it. Listeners
- * added straight away miss nothing. Close the session when done.
- *
- * Rejects with a LockstepError: `bad-argument`; `unreachable`; `not-found`; `needs-password` or
- * `wrong-password`; `room-full`, `too-many-rooms` or `too-many-connections`; `wrong-version`; `no-state` if
- * no peer can give a state; `too-large`, or what `loadLevel` gives, for the room's level; `aborted`;
- * `bad-message` or `sequencer-lost` if the sequencer fails.
- */
-export async function joinRoom(endpoint: Endpoint, options: JoinRoomOptions): Promise<Session> {
-  checkOptionNames(options, [...SESSION_OPTIONS, "level", "create"]);
-  const { level } = options;
-  if (level !== undefined && typeof level !== "function" && typeof level?.checksum !== "string") {
-    throw new LockstepError(
-      "bad-argument",
-      `level must be a level from loadMap or createLevel, or a function, not ${quote(level)}`,
-    );
-  }
-  if (options.create !== undefined) checkOptionNames(options.create, ROOM_SETTINGS);
-  return open(endpoint, options, false);
-}
-
-/**
- * Creates a room and joins it. Its name, for others to join by, is `session.room.name`.
- *
- * Rejects as {@link joinRoom} does, with `room-exists`, and with what `loadSnapshot` gives for `snapshot`.
- */
-export async function createRoom(endpoint: Endpoint, options: CreateRoomOptions): Promise<Session> {
-  checkOptionNames(options, [...SESSION_OPTIONS, ...ROOM_SETTINGS]);
-  const room = options.room ?? randomToken().slice(0, RANDOM_NAME_LENGTH);
-  return open(endpoint, { ...options, room, create: options }, true);
 }

@@ -1,77 +1,83 @@
+// A peer's end of one connection: the handshake, and the way of each message in and out.
+import type { Clock } from "../../../base/clock.js";
 import { LockstepError, messageOf, type ErrorCode } from "../../../base/errors.js";
 import { printable, quote } from "../../../base/text.js";
-import { MAX_ROUND } from "../../../liquid/kernel/commands.js";
-import type { Clock } from "../../../base/clock.js";
+import { MAX_ROUND } from "../../game/contract.js";
 import { badMessage, Reader, Writer } from "../protocol/bytes.js";
 import { encodeControl, readControl, type Control } from "../protocol/control.js";
-import type { Meter } from "./meter.js";
 import { nodeOf, prove } from "../protocol/secrets.js";
-import { TimeSync } from "./time-sync.js";
-import { Download, type Parcel } from "../protocol/transfer.js";
+import { encodeBatch, KIND, MAX_BATCH, ROUND_PARTS } from "../protocol/wire.js";
 import { MAX_MESSAGE_BYTES, TOO_LARGE, type Connector, type Transport } from "../transport/transport.js";
-import { KIND, ROUND_PARTS } from "../protocol/wire.js";
+import type { Meter } from "./meter.js";
+import { Pulse } from "./pulse.js";
+import { Visit } from "./visit.js";
 
-/** How often a peer pings and sends its digests. */
-const BEAT_MS = 250;
 /** An honest sequencer reads; this much unread means that it does not. */
 const MAX_BACKLOG_BYTES = 4 * 1024 * 1024;
-/** A level and a state may arrive before the first is dealt with, and no more. */
-const MAX_WAITING_DELIVERIES = 2;
+/** Messages longer than this in all gain nothing by a batch. */
+const MAX_BATCH_BYTES = 16_000;
 
 /** What every connection of a session needs. */
 export interface LinkSettings {
-  readonly connector: Connector;
   readonly clock: Clock;
   readonly timeout: number;
   readonly password: string | undefined;
   readonly maxParcelBytes: number;
+  readonly parcelLimit: string;
   readonly sent: Meter;
   readonly received: Meter;
 }
 
-/** The session, as its connection sees it. What these throw ends the connection. */
+/** The session, as its connections see it. What these throw ends the connection. */
 export interface LinkListener {
-  rounds(reader: Reader): void;
-  control(message: Control): void;
-  /** The sequencer has taken this many of the seat's commands. */
-  pong(received: number): void;
-  beat(): void;
+  /** A message about the room, which may come at any time after the welcome. */
+  control(message: Control): boolean;
+  /** Takes a pong, and says whether another is needed at once. `position` is undefined while the room stands. */
+  measure(sentAt: number, position: number | undefined): boolean;
+  /** The round trip and the rounds behind, for other peers to see. */
+  figures(): [number, number] | undefined;
+  isSteady(): boolean;
 }
 
-/** A parcel, or word that the peer's own state will do. */
-export type Delivery = Parcel | "proceed";
-
-/** A peer's end of one connection: the handshake, pings, and the parcels that come in. */
+/** It starts connecting at once. */
 export class Link {
   /** Resolves to the reason once the connection has ended. */
   readonly ended: Promise<LockstepError>;
-  listener: LinkListener | undefined;
-  /** Set by the welcome. */
-  sync: TimeSync | undefined;
-  #welcome: Control<"welcome"> | undefined;
+  /** The newest. */
+  visit: Visit | undefined;
   #error: LockstepError | undefined;
   #transport: Transport | undefined;
   #challenged = false;
-  #download: Download | undefined;
-  readonly #deliveries: Delivery[] = [];
   /** Messages held back by {@link pause}. */
   #held: (() => void)[] | undefined;
-  #pingedAt: number | undefined;
-  /** Beats since the last answer. Beats are counted, not time, so that waking from a freeze is no timeout. */
-  #unanswered = 0;
-  #beatAt: number;
-  #cancelBeat: () => void;
-  #wake: (() => void) | undefined;
+  #cancelHold: (() => void) | undefined;
+  /** Messages that are to go as one. */
+  #batch: Uint8Array[] | undefined;
+  readonly #pulse: Pulse;
+  #onWelcome: ((visit: Visit) => void) | undefined;
   #announceEnd!: (error: LockstepError) => void;
 
   constructor(
-    private readonly settings: LinkSettings,
+    connector: Connector,
     private readonly hello: Control<"hello">,
+    private readonly settings: LinkSettings,
+    private readonly listener: LinkListener,
   ) {
     this.ended = new Promise((resolve) => (this.#announceEnd = resolve));
-    this.#beatAt = settings.clock.now();
-    this.#cancelBeat = settings.clock.setTimer(() => this.#guard(() => this.#beat()), BEAT_MS);
-    this.#connect().catch((cause) =>
+    this.#pulse = new Pulse(settings.clock, settings.timeout, {
+      ping: () => this.#ping(),
+      report: () => {
+        if ((this.#transport?.backlog ?? 0) > MAX_BACKLOG_BYTES)
+          throw unreachable("the sequencer does not read");
+        this.visit?.listener?.beat();
+      },
+      isSteady: () => this.visit?.can("flow") === true && listener.isSteady(),
+      guard: (beat) => this.#together(beat),
+      expire() {
+        throw unreachable(`no answer came for ${settings.timeout} ms`);
+      },
+    });
+    this.#connect(connector).catch((cause) =>
       this.end(cause instanceof LockstepError ? cause : unreachable(messageOf(cause))),
     );
   }
@@ -80,35 +86,31 @@ export class Link {
     return this.#error === undefined;
   }
 
-  /** Waits for the welcome. */
-  welcome(): Promise<Control<"welcome">> {
-    return this.until(() => this.#welcome);
+  /** The visit that is under way, once there is one. Rejects if the connection ends. */
+  async welcomed(): Promise<Visit> {
+    if (this.#error) throw this.#error;
+    if (this.visit) return this.visit;
+    const welcome = new Promise<Visit>((resolve) => (this.#onWelcome = resolve));
+    return Promise.race([welcome, this.ended.then((error) => Promise.reject(error))]);
   }
 
-  /** Waits for the next parcel or `proceed`. */
-  delivery(): Promise<Delivery> {
-    return this.until(() => this.#deliveries.shift());
-  }
-
-  /** Looks after each message until there is a value. Rejects if the connection ends. */
-  async until<T>(look: () => T | undefined): Promise<T> {
-    for (;;) {
-      if (this.#error) throw this.#error;
-      const value = look();
-      if (value !== undefined) return value;
-      await new Promise<void>((resolve) => (this.#wake = resolve));
-    }
-  }
-
-  readonly send = (data: Uint8Array): void => {
+  send(data: Uint8Array): void {
     if (this.#error) return;
+    if (this.#batch) return void this.#batch.push(data);
     this.settings.sent.add(data.length);
     try {
       this.#transport?.send(data);
     } catch (cause) {
       this.end(unreachable(messageOf(cause)));
     }
-  };
+  }
+
+  sendCommands(data: Uint8Array): void {
+    this.#together(() => {
+      this.send(data);
+      this.#pulse.onCommands();
+    });
+  }
 
   tell(message: Control): void {
     this.send(encodeControl(message));
@@ -116,18 +118,23 @@ export class Link {
 
   /** Holds back what arrives until the next task, so that whoever awaits the session can listen first. */
   pause(): void {
-    const held: (() => void)[] = (this.#held = []);
-    this.settings.clock.setTimer(() => {
-      this.#held = undefined;
+    const held: (() => void)[] = (this.#held ??= []);
+    this.#cancelHold ??= this.settings.clock.setTimer(() => {
+      this.#held = this.#cancelHold = undefined;
       for (const handle of held) this.#guard(handle);
     }, 0);
   }
 
   end(error: LockstepError): void {
     if (this.#error) return;
+    // A listener may close the session in the middle of a beat, and its goodbye must still go.
+    const batch = this.#batch ?? [];
+    this.#batch = undefined;
+    for (const data of batch) this.send(data);
     this.#error = error;
-    this.#cancelBeat();
-    this.#wake?.();
+    this.#pulse.stop();
+    this.#cancelHold?.();
+    this.visit?.end(error);
     this.#announceEnd(error);
     try {
       this.#transport?.close();
@@ -136,8 +143,8 @@ export class Link {
     }
   }
 
-  async #connect(): Promise<void> {
-    const transport = await this.settings.connector.connect();
+  async #connect(connector: Connector): Promise<void> {
+    const transport = await connector.connect();
     if (this.#error) return transport.close();
     this.#transport = transport;
     const inTurn = (handle: () => void): unknown =>
@@ -161,91 +168,83 @@ export class Link {
     }
   }
 
-  #beat(): void {
-    const { clock, timeout } = this.settings;
-    this.#cancelBeat();
-    this.#beatAt = clock.now();
-    this.#cancelBeat = clock.setTimer(() => this.#guard(() => this.#beat()), BEAT_MS);
-    if (this.#unanswered++ * BEAT_MS >= timeout) throw unreachable(`no answer came for ${timeout} ms`);
-    if ((this.#transport?.backlog ?? 0) > MAX_BACKLOG_BYTES) throw unreachable("the sequencer does not read");
-    this.#ping();
-    this.listener?.beat();
+  /** What `action` sends goes as one message, where the sequencer can take that. */
+  #together(action: () => void): void {
+    if (this.#batch || !this.visit?.can("flow")) return this.#guard(action);
+    const batch: Uint8Array[] = (this.#batch = []);
+    this.#guard(action);
+    this.#batch = undefined;
+    const fits =
+      batch.length <= MAX_BATCH && batch.reduce((sum, { length }) => sum + length, 0) <= MAX_BATCH_BYTES;
+    if (batch.length > 1 && fits) this.send(encodeBatch(batch));
+    else for (const data of batch) this.send(data);
   }
 
-  #ping(): void {
-    if (!this.#welcome || this.#pingedAt !== undefined) return;
-    this.#pingedAt = this.settings.clock.now();
-    this.send(new Writer().byte(KIND.ping).finish());
+  #ping(): boolean {
+    if (!this.visit) return false;
+    const writer = new Writer().byte(KIND.ping);
+    if (this.visit.can("flow")) for (const figure of this.listener.figures() ?? []) writer.varint(figure);
+    this.send(writer.finish());
+    return true;
   }
 
   #receive(data: Uint8Array): void {
     this.settings.received.add(data.length);
     if (data.length > MAX_MESSAGE_BYTES) throw badMessage(TOO_LARGE);
+    const { visit } = this;
     const reader = new Reader(data);
     const kind = reader.byte();
-    if (kind === KIND.control) this.#takeControl(readControl(reader));
-    else if (kind === KIND.rounds && this.listener) this.listener.rounds(reader);
+    if (kind === KIND.rounds && visit?.listener) visit.listener.rounds(reader);
+    else if (kind === KIND.control) this.#takeControl(readControl(reader));
     else if (kind === KIND.pong) this.#takePong(reader);
-    else if (kind === KIND.piece) this.#takePiece(reader.varint(), reader.rest());
-    else throw badMessage(`a message of kind ${kind} is out of place`);
-    this.#wake?.();
-    // Timers crawl in a hidden tab but messages still come, so they keep the beat there.
-    if (this.open && this.settings.clock.now() - this.#beatAt > 2 * BEAT_MS) this.#beat();
+    else if (kind === KIND.piece && visit) {
+      this.#pulse.answered();
+      visit.takePiece(reader.varint(), reader.rest());
+    } else throw badMessage(`a message of kind ${kind} is out of place`);
+    this.#pulse.onMessage();
   }
 
   #takePong(reader: Reader): void {
-    if (this.#pingedAt === undefined) throw badMessage("a pong answers no ping");
+    const pulse = this.#pulse;
+    const { pingedAt } = pulse;
+    if (pingedAt === undefined) throw badMessage("a pong answers no ping");
     const running = reader.byte() !== 0;
     const position = reader.varint(MAX_ROUND) + reader.byte() / ROUND_PARTS;
-    this.sync?.measure(this.#pingedAt, this.settings.clock.now(), running ? position : undefined);
-    this.#pingedAt = undefined;
-    this.#unanswered = 0;
-    this.listener?.pong(reader.varint());
-  }
-
-  #takePiece(id: number, piece: Uint8Array): void {
-    const download = this.#download;
-    if (download?.id !== id) throw badMessage("a piece belongs to no offer");
-    this.#unanswered = 0;
-    if (!download.add(piece)) return;
-    this.#download = undefined;
-    this.#deliver(download.parcel);
-  }
-
-  #deliver(delivery: Delivery): void {
-    if (this.#deliveries.push(delivery) > MAX_WAITING_DELIVERIES) throw badMessage("too many parcels came");
+    pulse.pingedAt = undefined;
+    pulse.answered();
+    const again = this.listener.measure(pingedAt, running ? position : undefined);
+    this.visit?.listener?.pong(reader.varint());
+    if (again) pulse.ping();
   }
 
   #takeControl(message: Control | undefined): void {
-    if (!message) return;
+    const { visit } = this;
+    if (!message || message.type === "nudge") return;
     // A newer sequencer may give a code that this release does not know. It is passed on as it is.
     if (message.type === "close") throw new LockstepError(message.code as ErrorCode, message.message);
-    if (!this.#welcome) this.#shakeHands(message);
-    else if (message.type === "proceed") this.#deliver("proceed");
-    else if (message.type !== "offer") this.listener?.control(message);
-    else if (message.size <= this.settings.maxParcelBytes) this.#download = new Download(message, this.send);
-    else
-      throw new LockstepError(
-        "too-large",
-        `a ${message.cargo} of ${message.size} bytes is past what maxLevelCells allows`,
-      );
+    if (message.type === "welcome" && (!visit || (message.match ?? 0) > (visit.welcome.match ?? Infinity))) {
+      this.#enter(message);
+    } else if (!visit) this.#answer(message);
+    else if (message.type === "proceed") visit.deliver("proceed");
+    else if (message.type === "offer") visit.takeOffer(message);
+    else if (!this.listener.control(message)) visit.listener?.control(message);
   }
 
-  #shakeHands(message: Control): void {
-    const { password } = this.settings;
-    if (message.type === "welcome") {
-      // Someone else may have opened the room first, and a peer with a password counts on it being locked.
-      if (password !== undefined && !message.room.needsPassword) {
-        throw new LockstepError(
-          "wrong-password",
-          `the room ${quote(message.room.name)} has no password, and is open to anyone`,
-        );
-      }
-      this.#welcome = message;
-      this.#unanswered = 0;
-      this.sync = new TimeSync(message.room.roundsPerSecond);
-      return this.#ping();
+  #enter(welcome: Control<"welcome">): void {
+    // Someone else may have opened the room first, and a peer with a password counts on it being locked.
+    if (this.settings.password !== undefined && !welcome.room.needsPassword) {
+      const message = `the room ${quote(welcome.room.name)} has no password, and is open to anyone`;
+      throw new LockstepError("wrong-password", message);
     }
+    this.visit?.end(new LockstepError("aborted", "the room has begun another match"));
+    this.visit = new Visit(welcome, this, this.settings);
+    this.#pulse.answered();
+    this.#pulse.ping();
+    this.#onWelcome?.(this.visit);
+  }
+
+  #answer(message: Control): void {
+    const { password } = this.settings;
     if (message.type !== "challenge" || this.#challenged)
       throw badMessage(`a ${message.type} is out of place`);
     if (password === undefined) throw new LockstepError("needs-password", "the room needs a password");
@@ -254,6 +253,7 @@ export class Link {
   }
 }
 
-function unreachable(cause: string): LockstepError {
+/** The error for a connection that is lost or cannot be made. */
+export function unreachable(cause: string): LockstepError {
   return new LockstepError("unreachable", `the sequencer cannot be reached: ${printable(cause)}`);
 }

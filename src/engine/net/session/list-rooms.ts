@@ -1,7 +1,7 @@
 // Asks a relay for its rooms, over HTTP.
 import { LockstepError, messageOf } from "../../../base/errors.js";
 import { printable } from "../../../base/text.js";
-import { checkRoomList } from "../protocol/control.js";
+import { checkRoomList } from "../protocol/room-fields.js";
 import type { RoomInfo } from "../types.js";
 import { relayUrl } from "../transport/websocket.js";
 
@@ -53,7 +53,7 @@ export async function listRooms(
   const address = routeOf(url, "rooms");
   try {
     const list = await fetchJson(address, options.signal ?? AbortSignal.timeout(TIMEOUT_MS));
-    return checkRoomList(list, "the list of rooms").rooms;
+    return [...checkRoomList(list, "the list of rooms").rooms];
   } catch (cause) {
     if (cause instanceof LockstepError) throw cause;
     if (cause instanceof SyntaxError) throw new LockstepError("bad-message", "the list of rooms is not JSON");

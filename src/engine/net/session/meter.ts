@@ -1,3 +1,4 @@
+// Counts bytes, in all and lately.
 import type { Clock } from "../../../base/clock.js";
 
 /** Rates are taken over this span, in slots of a quarter of a second. */

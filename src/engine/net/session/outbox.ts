@@ -1,130 +1,118 @@
+// This node's commands: it stamps them, shows them in the draft, and keeps them until they have arrived.
 import { LockstepError } from "../../../base/errors.js";
-import { clamp } from "../../../base/integers.js";
-import type { Pilot } from "../../pilot/types.js";
-import { Writer } from "../protocol/bytes.js";
-import { KIND, mergeSets, writeAction, type Stamped, type WireAction } from "../protocol/wire.js";
+import type { Kinds } from "../../game/contract.js";
+import type { States } from "../../pilot/states.js";
+import { isHeld, mergeHeld, VERB, type Entry } from "../protocol/entry.js";
+import { Courier } from "./courier.js";
+import type { Dialect } from "./dialect.js";
+import type { Timekeeper } from "./timekeeper.js";
 
-/** The most commands that the sequencer has not confirmed. Past half of it, SETs are held back. */
+/** The most commands that the sequencer has not confirmed. Past half of it, held ones are kept back. */
 const MAX_UNDELIVERED = 4096;
-/** A message of commands is closed at this size. */
-const BATCH_BYTES = 8192;
-/** A held SET goes out this far into the next round, so that a newer one can still take its place. */
+/** They are also kept back, to be replaced by newer ones, while this many wait for their turn to go. */
+const MAX_UNSENT = 64;
+/** One that is kept back goes out this far into the next round, so that a newer one can still take its place. */
 const RELEASE_AT = 0.7;
 
-/** This node's commands: it stamps them, shows them in the draft, and keeps them until they have arrived. */
+/** Of the commands that say how things stand, such as SETs and inputs, one a round goes out for each subject. */
 export class Outbox {
-  /** Issued and not known to have arrived. The first is the seat's command number `#delivered`. */
-  #log: Stamped[] = [];
-  #delivered = 0;
-  /** How many of the log went out on the present connection. */
-  #sent = 0;
-  #send: ((data: Uint8Array) => void) | undefined;
-  /** For each cursor, the newest SET that waits for a round of its own. */
-  readonly #held = new Map<string, WireAction>();
-  /** The last round stamped, and the cursors that have a SET in it. */
-  #round = 0;
-  readonly #moved = new Set<string>();
+  readonly courier: Courier;
+  /** For each subject, the newest that waits for a round of its own. */
+  readonly #held = new Map<number, Entry>();
+  /** The clock's round, and the subjects that have had their turn in it. */
+  #turn = NaN;
+  readonly #moved = new Set<number>();
+  /** The last round stamped, its actions so far, and the guess that stands in it for each subject. */
+  #round = -1;
+  #actions = 0;
+  readonly #guesses = new Map<number, { readonly entry: Entry; readonly command: Kinds["command"] }>();
   #cancelRelease: (() => void) | undefined;
 
   constructor(
-    private readonly pilot: Pilot,
+    private readonly states: States,
+    private readonly dialect: Dialect,
     private readonly node: string,
-    /** The round for a command made now. */
-    private readonly stamp: () => number,
-  ) {}
+    private readonly time: Timekeeper,
+  ) {
+    this.courier = new Courier(states);
+  }
 
-  /** Takes checked actions, all or none. */
-  add(actions: readonly WireAction[]): void {
-    const fresh = actions.filter((action) => action.type !== "set" || !this.#held.has(action.cursor));
-    if (this.#log.length + this.#held.size + fresh.length > MAX_UNDELIVERED) {
+  /** Takes checked commands, all or none. */
+  add(entries: readonly Entry[]): void {
+    const fresh = entries.filter((entry) => !isHeld(entry) || !this.#held.has(entry.subject));
+    if (this.courier.undelivered + this.#held.size + fresh.length > MAX_UNDELIVERED) {
       throw new LockstepError(
         "queue-full",
         `more than ${MAX_UNDELIVERED} commands are waiting to be delivered`,
       );
     }
     this.#advance();
-    for (const action of actions) {
-      if (action.type === "set") {
-        this.#held.set(action.cursor, mergeSets(this.#held.get(action.cursor), action));
-        if (this.#mayMove(action.cursor)) this.#release(action.cursor);
+    for (const entry of entries) {
+      const { subject } = entry;
+      if (isHeld(entry)) {
+        this.#held.set(subject, mergeHeld(this.#held.get(subject), entry));
+        if (this.#mayMove(subject)) this.#release(subject);
       } else {
-        if ("cursor" in action) this.#release(action.cursor);
-        this.#issue(action);
+        this.#release(subject);
+        this.#issue(entry);
       }
     }
     this.#armRelease();
   }
 
-  /** The sequencer has taken this many of the seat's commands in all. */
-  confirm(received: number): void {
-    const count = clamp(received - this.#delivered, 0, this.#sent);
-    this.#log.splice(0, count);
-    this.#delivered += count;
-    this.#sent -= count;
-  }
-
-  /** Goes on over a new connection, with what the old one lost. Of a cursor's SETs only the last matters. */
-  resume(received: number, send: (data: Uint8Array) => void): void {
-    this.confirm(received);
-    const kept: (Stamped | undefined)[] = [];
-    const lastOf = new Map<string, number>();
-    for (const { round, action } of this.#log) {
-      const index = "cursor" in action ? (lastOf.get(action.cursor) ?? -1) : -1;
-      const earlier = kept[index]?.action;
-      if (action.type === "set" && earlier?.type === "set") kept[index] = undefined;
-      if ("cursor" in action) lastOf.set(action.cursor, kept.length);
-      kept.push({ round, action: mergeSets(earlier, action) });
-    }
-    this.#log = kept.filter((stamped) => stamped !== undefined);
-    [this.#delivered, this.#sent, this.#send] = [received, 0, send];
-    this.#flush();
-  }
-
-  /** The connection is lost. */
-  suspend(): void {
-    this.#send = undefined;
-  }
-
-  /** Forgets everything, as the seat that it was for is gone. */
+  /** Forgets everything, as the seat or the match that it was for is gone. */
   clear(): void {
-    this.#log = [];
-    this.#sent = 0;
-    this.#held.clear();
+    this.courier.clear();
+    for (const kept of [this.#held, this.#moved, this.#guesses]) kept.clear();
+    this.#round = -1;
+    this.#armRelease();
   }
 
   /** Sends all that is left, and stops. */
   close(): void {
-    this.#cancelRelease?.();
-    for (const action of this.#held.values()) this.#log.push({ round: this.#round, action });
-    this.#flush();
+    for (const entry of this.#held.values()) this.courier.post({ round: Math.max(0, this.#round), entry });
+    this.courier.close();
     this.clear();
-    this.suspend();
   }
 
   #advance(): void {
-    const round = this.stamp();
-    if (round <= this.#round) return;
-    this.#round = round;
+    const turn = this.states.draft.timetable.wholeAt();
+    if (turn !== this.#turn) this.#moved.clear();
+    this.#turn = turn;
+    const round = this.time.stamp();
+    if (round === this.#round) return;
+    [this.#round, this.#actions] = [round, 0];
+    this.#guesses.clear();
     this.#moved.clear();
   }
 
-  #mayMove(cursor: string): boolean {
-    return !this.#moved.has(cursor) && this.#log.length < MAX_UNDELIVERED / 2;
+  #mayMove(subject: number): boolean {
+    const { undelivered, unsent } = this.courier;
+    return !this.#moved.has(subject) && undelivered < MAX_UNDELIVERED / 2 && unsent < MAX_UNSENT;
   }
 
-  #release(cursor: string): void {
-    const action = this.#held.get(cursor);
-    if (!action) return;
-    this.#held.delete(cursor);
-    this.#moved.add(cursor);
-    this.#issue(action);
+  #release(subject: number): void {
+    const entry = this.#held.get(subject);
+    if (!entry) return;
+    this.#held.delete(subject);
+    this.#moved.add(subject);
+    // The sequencer will put it in the place of one that is in the same round.
+    const earlier = this.#guesses.get(subject);
+    if (earlier) this.states.withdraw([earlier.command]);
+    this.#issue(mergeHeld(earlier?.entry, entry));
   }
 
-  #issue(action: WireAction): void {
-    this.pilot.send({ ...action, node: this.node, round: this.#round }, { verified: false });
-    // All that is sent in one synchronous run goes in one message.
-    if (this.#log.push({ round: this.#round, action }) === this.#sent + 1)
-      queueMicrotask(() => this.#flush());
+  #issue(entry: Entry): void {
+    const command = this.dialect.commandOf(entry, this.#round, this.node, this.#actions);
+    if (entry.verb === VERB.action) this.#actions++;
+    this.courier.post({ round: this.#round, entry });
+    if (!command || this.states.closed) return;
+    if (isHeld(entry)) this.#guesses.set(entry.subject, { entry, command });
+    try {
+      this.states.add([command], false);
+    } catch {
+      // The round has all the guesses that it can take. The command is played all the same.
+    }
   }
 
   #armRelease(): void {
@@ -133,25 +121,14 @@ export class Outbox {
       this.#cancelRelease = undefined;
       return;
     }
-    const { clock, roundsPerSecond } = this.pilot;
-    const now = this.pilot.clockAt();
-    const wait = ((Math.floor(now) + 1 + RELEASE_AT - now) * 1000) / roundsPerSecond;
-    this.#cancelRelease ??= clock.setTimer(() => {
+    if (this.#cancelRelease) return;
+    const now = this.states.draft.timetable.exactAt();
+    const wait = (Math.floor(now) + 1 + RELEASE_AT - now) * this.time.msPerRound;
+    this.#cancelRelease = this.states.settings.clock.setTimer(() => {
       this.#cancelRelease = undefined;
       this.#advance();
-      for (const cursor of this.#held.keys()) if (this.#mayMove(cursor)) this.#release(cursor);
+      for (const subject of this.#held.keys()) if (this.#mayMove(subject)) this.#release(subject);
       this.#armRelease();
     }, wait);
-  }
-
-  #flush(): void {
-    while (this.#send && this.#sent < this.#log.length) {
-      const writer = new Writer().byte(KIND.commands);
-      while (this.#sent < this.#log.length && writer.length < BATCH_BYTES) {
-        const { round, action } = this.#log[this.#sent++];
-        writeAction(writer.varint(round), action);
-      }
-      this.#send(writer.finish());
-    }
   }
 }

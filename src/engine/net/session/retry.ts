@@ -1,3 +1,4 @@
+// Paces the attempts to reconnect.
 import { LockstepError, type ErrorCode } from "../../../base/errors.js";
 import type { Clock } from "../../../base/clock.js";
 

@@ -1,74 +1,84 @@
-import { clamp } from "../../../base/integers.js";
-import type { Pilot } from "../../pilot/types.js";
+// Works out where the room's clock will stand when a message sent now gets there.
 
 /** Two seconds of pings: enough to see jitter, yet a clock that drifts by 1% moves only one round. */
 const SAMPLES = 8;
 /** With fewer samples, one held up by a stall could be the second highest. */
 const TRUSTED_SAMPLES = 4;
-/** Commands aim to reach the sequencer this many rounds early, on top of the jitter seen. */
-const MARGIN_ROUNDS = 0.5;
-/** A smaller error is noise. */
-const TOLERATED_ROUNDS = 0.25;
-/** The most that one pong moves the clock, so that the change of pace goes unnoticed. */
-const STEP_ROUNDS = 1;
-/** A larger error is mended at once. */
-const JUMP_ROUNDS = 8;
+/** A sample that lags the best by more than this, and than a round trip, was stalled rather than jittered. */
+const STALLED_MS = 300;
+/** Samples that miss each other by less than this may be of one pair of clocks. */
+const TOLERATED_MS = 40;
+
+interface Sample {
+  /** The room's clock on a ping's arrival less this peer's on its sending, in ms. */
+  readonly offset: number;
+  readonly trip: number;
+}
 
 const ascending = (values: readonly number[]): number[] => values.toSorted((a, b) => a - b);
 const median = (values: readonly number[]): number => ascending(values)[(values.length - 1) >> 1] ?? 0;
 
-function remember(samples: number[], value: number): void {
-  if (samples.push(value) > SAMPLES) samples.shift();
-}
-
-/**
- * Works out where the room's clock will stand when a message sent now gets there. A pong says just that of
- * its ping, so nothing is assumed about the two directions being alike.
- */
+/** A pong says just that of its ping, so nothing is assumed about the two directions being alike. */
 export class TimeSync {
-  readonly #roundTrips: number[] = [];
-  /** For each ping, the room's clock on its arrival less this peer's clock on its sending, in rounds. */
-  readonly #offsets: number[] = [];
-  readonly #roundsPerMs: number;
+  /** The median of the recent round trips; 0 until one is measured. */
+  roundTripMs = 0;
+  /** The room's time less this peer's, to aim by; undefined while the room's clock is not known to run. */
+  offsetMs: number | undefined;
+  readonly #trips: number[] = [];
+  #samples: Sample[] = [];
 
-  constructor(roundsPerSecond: number) {
-    this.#roundsPerMs = roundsPerSecond / 1000;
+  get measured(): boolean {
+    return this.#trips.length > 0;
   }
 
-  get roundTripMs(): number {
-    return median(this.#roundTrips);
+  /** Whether a stall could not have spoilt the figures. */
+  get trusted(): boolean {
+    return this.#trips.length >= TRUSTED_SAMPLES;
+  }
+
+  /** Whether it has all the samples that it can use. */
+  get settled(): boolean {
+    return this.#trips.length === SAMPLES && (this.#samples.length === SAMPLES || this.#samples.length === 0);
   }
 
   get jitterMs(): number {
-    const typical = this.roundTripMs;
-    return median(this.#roundTrips.map((time) => Math.abs(time - typical)));
+    return median(this.#trips.map((time) => Math.abs(time - this.roundTripMs)));
   }
 
-  /** Takes a pong. `position` is undefined while the room waits. */
-  measure(sentAt: number, now: number, position: number | undefined): void {
-    remember(this.#roundTrips, now - sentAt);
-    if (position !== undefined) remember(this.#offsets, position - sentAt * this.#roundsPerMs);
+  /** Takes a pong, and says whether it was stalled. `roomTime` is undefined while the room stands. */
+  measure(sentAt: number, now: number, roomTime: number | undefined): boolean {
+    const trip = now - sentAt;
+    // This peer's own clock was put back meanwhile.
+    if (trip < 0) return true;
+    const stalled = this.measured && trip > 2 * this.roundTripMs + STALLED_MS;
+    if (this.#trips.push(trip) > SAMPLES) this.#trips.shift();
+    this.roundTripMs = median(this.#trips);
+    if (roomTime !== undefined) this.#add({ offset: roomTime - sentAt, trip });
+    return stalled;
   }
 
-  /** Takes the news that the room runs, which has to do until a pong says more. */
-  assume(round: number, now: number): void {
-    if (this.#offsets.length === 0) this.#offsets.push(round - (now - this.roundTripMs) * this.#roundsPerMs);
+  /** Takes the news of where the room's clock stands, which has to do until a pong says more. */
+  assume(roomTime: number, now: number): void {
+    if (this.#samples.length === 0)
+      this.#add({ offset: roomTime - now + this.roundTripMs, trip: this.roundTripMs });
   }
 
-  /** Moves the pilot's clock so that commands stamped by it, plus the input delay, are just in time. */
-  steer(pilot: Pilot, inputDelay: number, atOnce: boolean): void {
-    if (this.#offsets.length === 0) return;
-    const offsets = ascending(this.#offsets);
-    // Only one ping is ever under way, so a stall spoils one sample, and the highest is left out.
-    const offset = offsets[offsets.length < TRUSTED_SAMPLES ? 0 : offsets.length - 2];
-    const now = pilot.clock.now();
-    // A delay longer than the round trip need not hold the clock behind the rounds already sealed.
-    const lag = Math.min(inputDelay, this.roundTripMs * this.#roundsPerMs + 1);
-    const error = offset + now * this.#roundsPerMs + MARGIN_ROUNDS - lag - pilot.clockAt(now);
-    if (Math.abs(error) <= TOLERATED_ROUNDS) return;
-    if (Math.abs(error) > JUMP_ROUNDS) return pilot.calibrate(pilot.clockAt(now) + error, now);
-    const step = atOnce ? error : clamp(error, -STEP_ROUNDS, STEP_ROUNDS);
-    if (step > 0) pilot.speedUp(step);
-    else pilot.slowDown(-step);
+  /** The room's clock has stopped or is another. */
+  forget(): void {
+    this.#samples = [];
+    this.offsetMs = undefined;
+  }
+
+  #add(sample: Sample): void {
+    // The two clocks differ by between `offset - trip` and `offset`. Where two such spans do not meet, a clock
+    // has jumped, and the older sample says nothing of the present.
+    const meets = (older: Sample): boolean =>
+      older.offset - older.trip <= sample.offset + TOLERATED_MS &&
+      sample.offset - sample.trip <= older.offset + TOLERATED_MS;
+    this.#samples = [...this.#samples.filter(meets), sample].slice(-SAMPLES);
+    const offsets = ascending(this.#samples.map(({ offset }) => offset));
+    const usual = offsets.filter((offset) => offset - offsets[0] <= Math.max(STALLED_MS, this.roundTripMs));
+    // Only one ping is ever under way, so a hold-up spoils one sample, and the highest is left out.
+    this.offsetMs = usual[usual.length < TRUSTED_SAMPLES ? 0 : usual.length - 2];
   }
 }

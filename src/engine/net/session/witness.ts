@@ -1,46 +1,58 @@
-import { saveLevel } from "../../../liquid/formats/level-file.js";
-import type { Pilot, PilotSnapshot, PilotState } from "../../pilot/types.js";
+// What a peer does for the room during one visit: it reports digests and the end, and gives parcels when asked.
+import type { Outcome } from "../../game/types.js";
+import type { States } from "../../pilot/states.js";
+import type { PilotSnapshot, PilotState } from "../../pilot/types.js";
 import { Writer } from "../protocol/bytes.js";
 import type { Control } from "../protocol/control.js";
-import type { Link } from "./link.js";
 import { Upload, type Parcel } from "../protocol/transfer.js";
-import { COMPARED_ROUNDS, digestOf, KIND } from "../protocol/wire.js";
+import { COMPARED_ROUNDS, KIND } from "../protocol/wire.js";
+import type { Dialect } from "./dialect.js";
+import type { TimeSync } from "./time-sync.js";
+import type { Visit } from "./visit.js";
 
-/** What a peer does for the room over one connection: it reports digests, and gives parcels when asked. */
+/** It reads the reference's history, and costs nothing between beats. */
 export class Witness {
-  /** Digests not yet sent, for the rounds from `#first` on. */
-  #digests: string[] = [];
-  #first = 0;
+  /** The first round whose digest has not been sent. */
+  #next: number;
+  #claimed: Outcome | undefined;
   #upload: Upload | undefined;
   /** The newest request. One that comes while another is being packed takes its place. */
   #request: Control<"request"> | undefined;
   #packing = false;
 
   constructor(
-    private readonly pilot: Pilot,
-    private readonly link: Link,
-    /** The room's round when this connection began. Nobody compares rounds from long before it. */
-    roomRound: number,
+    private readonly states: States,
+    private readonly dialect: Dialect,
+    private readonly visit: Visit,
+    private readonly sync: TimeSync,
+    /** The first round to report, if the history reaches back to it. */
+    from: number,
   ) {
-    const stop = pilot.on("round", ({ round, sections }) => {
-      if (round < roomRound - COMPARED_ROUNDS) return;
-      if (round !== this.#first + this.#digests.length) this.forget(round);
-      if (this.#digests.push(digestOf(sections)) >= COMPARED_ROUNDS) this.report();
-    });
-    void link.ended.then(stop);
+    this.#next = from;
   }
 
-  /** Drops the unsent digests, which are of a state that has been replaced. */
-  forget(nextRound: number): void {
-    this.#digests = [];
-    this.#first = nextRound;
+  /** The state was replaced by one of this round. */
+  startOver(round: number): void {
+    this.#next = round + 1;
+    this.#claimed = undefined;
   }
 
-  /** Sends the digests gathered so far. */
+  /** Sends the digests gathered so far. The end goes first, so that the room has it when it counts them. */
   report(): void {
-    if (this.#digests.length === 0) return;
-    this.link.send(new Writer().byte(KIND.digests).varint(this.#first).hex(this.#digests.join("")).finish());
-    this.forget(this.#first + this.#digests.length);
+    const { reference, announcer } = this.states;
+    const { history, round: last } = reference;
+    if (announcer.outcome !== this.#claimed && announcer.outcome && this.visit.can("match")) {
+      this.visit.tell({ type: "claim", outcome: announcer.outcome });
+    }
+    this.#claimed = announcer.outcome;
+    // Nobody compares rounds from long before the room's.
+    const oldest = Math.max(last, this.visit.welcome.room.round) - COMPARED_ROUNDS + 1;
+    const first = Math.max(this.#next, history.start + 1, oldest);
+    if (first > last) return;
+    const writer = new Writer().byte(KIND.digests).varint(first);
+    for (let round = first; round <= last; round++) writer.hex(this.dialect.digestOf(history.peek(round)));
+    this.#next = last + 1;
+    this.visit.send(writer.finish());
   }
 
   acknowledge(ack: Control<"ack">): void {
@@ -49,6 +61,8 @@ export class Witness {
 
   /** Packs what is asked for and starts sending it. It never rejects. */
   async give(request: Control<"request">): Promise<void> {
+    const { visit, sync } = this;
+    const { clock } = this.states.settings;
     this.#request = request;
     if (this.#packing) return;
     this.#packing = true;
@@ -56,15 +70,16 @@ export class Witness {
       const { id, cargo, round }: Control<"request"> = this.#request;
       this.#request = undefined;
       const parcel = await this.#pack(cargo, round).catch(() => undefined);
-      if (parcel) this.#upload = new Upload(id, parcel, this.link.send);
-      else this.link.tell({ type: "decline", id });
+      const pacing = { now: () => clock.now(), roundTripMs: sync.measured ? sync.roundTripMs : undefined };
+      if (parcel) this.#upload = new Upload(id, parcel, visit.send, visit.can("flow") ? pacing : undefined);
+      else visit.tell({ type: "decline", id });
     }
     this.#packing = false;
   }
 
   async #pack(cargo: Parcel["cargo"], round: number | undefined): Promise<Parcel> {
-    const { pilot } = this;
-    if (cargo === "level") return { cargo, round: 0, data: saveLevel(pilot.level) };
+    const { pilot } = this.dialect;
+    if (cargo === "level") return { cargo, round: 0, data: this.dialect.packLevel(pilot.level) };
     const snapshot = (state: PilotState): Promise<PilotSnapshot> =>
       pilot.snapshot(state, { includeLevel: false });
     // A peer that joined after the round asked for gives its newest state instead.

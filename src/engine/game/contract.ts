@@ -1,0 +1,108 @@
+// All that the pilot and the session know of a game. Liquid War and users' games both come to them this way.
+import type { Outcome } from "./types.js";
+
+/** The last round that a game can reach: 124 days at 200 rounds a second. */
+export const MAX_ROUND = 0x7fff_ffff;
+
+/** The types of one simulation. */
+export interface Kinds {
+  /** What a game is played on or with. It never changes during a game. */
+  readonly level: { readonly checksum: string };
+  readonly command: { readonly round: number; readonly node: string };
+  readonly event: unknown;
+  /** What is drawn. */
+  readonly view: unknown;
+  /** A game in the user's own hands. */
+  readonly copy: { readonly round: number; checksum(): string };
+}
+
+/** The commands of consecutive rounds, one list a round. */
+export type Script<K extends Kinds = Kinds> = readonly (readonly K["command"][])[];
+
+/** A state in a form that crosses threads far more cheaply than a snapshot. It is never changed. */
+export interface Saved {
+  readonly round: number;
+  /** About how many bytes it holds. */
+  readonly size: number;
+  /** A state that is one block. Its buffer is handed from thread to thread, and used again. */
+  readonly bytes?: Uint8Array<ArrayBuffer>;
+  /** Any other. */
+  readonly data?: unknown;
+}
+
+/** The checksums of a game after `round` rounds, before that round's commands. */
+export interface Checksums {
+  readonly round: number;
+  readonly checksum: string;
+  /** Those of its parts, by name. */
+  readonly sections: Readonly<Record<string, string>>;
+}
+
+/** One running game. */
+export interface Machine<K extends Kinds = Kinds> {
+  readonly level: K["level"];
+  readonly round: number;
+  /** The same game as users hold it. */
+  readonly handle: K["copy"];
+  /** Plays a round of checked commands, in any order. Throws a GameError if the game's own code fails. */
+  step(commands: readonly K["command"][]): K["event"][];
+  /** `spare` is a buffer that may be used for it. */
+  save(spare?: ArrayBuffer): Saved;
+  load(saved: Saved): void;
+  /** Like `save`, but it need hold only what drawing needs. */
+  show(spare?: ArrayBuffer): Saved;
+  /** The view of what `show` gave. It may overwrite this game. */
+  look(shown: Saved): K["view"];
+  checksums(): Checksums;
+  outcome(): Outcome | undefined;
+  /** A snapshot. */
+  pack(includeLevel: boolean): Uint8Array;
+  /** Takes a user's game or a stranger's snapshot, of the same level. If it throws, load before using again. */
+  read(source: unknown): void;
+  dispose(): void;
+}
+
+/** How a game is to be run. None of it but the seed changes a result. */
+export interface RunOptions {
+  readonly seed?: string | number;
+  readonly backend?: string;
+  /** Whether calls that peers would not agree on are refused. */
+  readonly strict?: boolean;
+  /** True for a game that is only read and copied, and so needs no warming up. */
+  readonly idle?: boolean;
+}
+
+/** One kind of game. */
+export interface Simulation<K extends Kinds = Kinds> {
+  readonly id: string;
+  create(level: K["level"], options: RunOptions): Promise<Machine<K>>;
+}
+
+/** What a pilot needs of a game besides, on the calling thread. */
+export interface PilotedSimulation<K extends Kinds = Kinds> extends Simulation<K> {
+  /** Whether `show` gives a whole state. */
+  readonly showsAll: boolean;
+  /** Whether listeners are told an event's round beside it, as the event itself does not say. */
+  readonly datesEvents: boolean;
+  /** Checks a user's command, and returns it in normal form. */
+  check(command: unknown, defaultRound?: number): K["command"];
+  /** Equal for commands of one round that are duplicates. */
+  keyOf(command: K["command"]): string;
+  /** What a command counts for against `maxCommands`. */
+  weightOf(command: K["command"]): number;
+  /** Whether a command changes no state, so that it can never make a guess wrong. */
+  isInert(command: K["command"]): boolean;
+  /** Equal for events of one round that are alike. */
+  eventKey(event: K["event"]): string;
+  /** The event that tells of the end, for a peer that skipped the round in which it came. */
+  endEvent?(outcome: Outcome): K["event"];
+  /** A level without what a worker has no use for. */
+  bareLevel(level: K["level"]): K["level"];
+  paceOf(level: K["level"]): number;
+  /** The rounds in one slice of work. It goes by size, not by time, so that inline runs repeat exactly. */
+  sliceOf(level: K["level"]): number;
+  /** A few words for `toString`. */
+  describe(level: K["level"]): string;
+  /** A replay that plays `script` from `start`'s state, and whose last round fails. */
+  failureReplay?(start: Machine<K>, script: Script<K>): Uint8Array;
+}

@@ -1,0 +1,118 @@
+// A user's game in the user's own hands.
+import { LockstepError } from "../../base/errors.js";
+import { checkOptionNames } from "../../base/options.js";
+import { quote } from "../../base/text.js";
+import { clonePlain } from "./clone.js";
+import { checkGameCommand } from "./commands.js";
+import { blueprintOf } from "./define.js";
+import { diffPlain, MAX_DIFFERENCES } from "./plain-diff.js";
+import { copyPlayers } from "./players.js";
+import { checkSetup } from "./setup.js";
+import type { GameCommandInput, GameDefinition, GameDraft, GameInstance, GameTypes } from "./types.js";
+import type { Outcome, Player } from "./types.js";
+import { STATE, World } from "./world.js";
+
+/** How a game starts. */
+export interface StartOptions<Types extends GameTypes = GameTypes> {
+  /** Plain data for the game's `setup`, of up to 4 MiB. */
+  readonly setup?: Types["setup"];
+  /** Default `""`. The seeds `42` and `"42"` are the same. */
+  readonly seed?: string | number;
+  /** For development: `setup` and `step` fail at a call of `Math.random`, the clock or inexact Math. */
+  readonly strict?: boolean;
+}
+
+/** The one implementation of {@link GameInstance}, where its members are documented. */
+export class Instance implements GameInstance {
+  readonly #world: World;
+
+  constructor(world: World) {
+    this.#world = world;
+  }
+
+  /** The world behind an instance. Throws `bad-argument` for anything else. */
+  static worldOf(game: unknown): World {
+    if (game instanceof Instance) return game.#world.touch();
+    throw new LockstepError("bad-argument", `expected a game made by this library, not ${quote(game)}`);
+  }
+
+  get round(): number {
+    return this.#world.round;
+  }
+
+  get state(): unknown {
+    return this.#world.live.state;
+  }
+
+  get parts(): GameDraft["parts"] {
+    return this.#world.live.parts;
+  }
+
+  get players(): Player[] {
+    return copyPlayers(this.#world.players);
+  }
+
+  get outcome(): Outcome | undefined {
+    return clonePlain(this.#world.outcome, STATE);
+  }
+
+  advance(commands: Iterable<GameCommandInput> = []): unknown[] {
+    const { round, game } = this.#world;
+    if (typeof commands === "string" || typeof commands?.[Symbol.iterator] !== "function") {
+      throw new LockstepError("bad-command", `a round takes a list of commands, not ${quote(commands)}`);
+    }
+    const checked = Array.from(commands, (command, serial) =>
+      checkGameCommand(game, command, { round, serial }),
+    );
+    const stray = checked.find((command) => command.round !== round);
+    if (!stray) return this.#world.step(checked);
+    throw new LockstepError(
+      "wrong-round",
+      `a command for round ${stray.round} cannot apply in round ${round}`,
+    );
+  }
+
+  checksum(): string {
+    return this.#world.checksums().checksum;
+  }
+
+  dispose(): void {
+    this.#world.dispose();
+  }
+}
+
+/**
+ * Starts a game at round 0, with no players, to be played by hand.
+ *
+ * Rejects with a LockstepError: `bad-argument` or `too-large` for an option; a GameError if `setup` fails.
+ */
+export async function startGame<Types extends GameTypes>(
+  game: GameDefinition<Types>,
+  options: StartOptions<NoInfer<Types>> = {},
+): Promise<GameInstance<Types>> {
+  checkOptionNames(options, ["setup", "seed", "strict"]);
+  const blueprint = blueprintOf(game);
+  const world = await World.create(blueprint, checkSetup(blueprint, options.setup), options);
+  return new Instance(world) as GameInstance as GameInstance<Types>;
+}
+
+/** Lines such as `units[3].hp: 40 / 41`: the state first, then the parts, then what the engine keeps. */
+export function diffWorlds(a: World, b: World, limit = MAX_DIFFERENCES): string[] {
+  const { state, ...engine } = a.core;
+  const { state: otherState, ...otherEngine } = b.core;
+  const parts = a.parts.flatMap((part, index) => {
+    const other = b.parts[index];
+    const [ours, theirs] = [part, other].map((it) => new Map(it.checksums()));
+    const sums = [...ours].filter(([name, sum]) => theirs.get(name) !== sum);
+    if (sums.length === 0) return [];
+    // A view often shows where the worlds part, which their checksums cannot.
+    const root = a.game.ownsMemory ? [] : [part.name];
+    const views = diffPlain(part.memory.view?.(part.world), other.memory.view?.(other.world), limit, root);
+    return [...views, ...sums.map(([name, sum]) => `${name} (checksum): ${sum} / ${theirs.get(name)}`)];
+  });
+  const own = diffPlain({ ...engine, setup: a.setup.value }, { ...otherEngine, setup: b.setup.value }, limit);
+  return [...diffPlain(state, otherState, limit), ...parts, ...own.map((line) => `(engine) ${line}`)].slice(
+    0,
+    limit,
+  );
+}

@@ -1,0 +1,56 @@
+// One world with memory of its own, held through the user's contract.
+import { LockstepError } from "../../base/errors.js";
+import { quote } from "../../base/text.js";
+import { Hasher } from "./hasher.js";
+import type { Memory } from "./types.js";
+
+function checkBytes(method: string, bytes: unknown): Uint8Array {
+  if (bytes instanceof Uint8Array) return bytes;
+  throw new LockstepError("bad-state", `${method} must return a Uint8Array, not ${quote(bytes)}`);
+}
+
+/** It follows the world when loading makes a new one, and disposes of the old. */
+export class Part {
+  constructor(
+    readonly name: string,
+    readonly memory: Memory,
+    public world: unknown,
+  ) {}
+
+  save(): Uint8Array {
+    return checkBytes("save", this.memory.save(this.world));
+  }
+
+  load(bytes: Uint8Array): void {
+    this.#adopt(this.memory.load(this.world, bytes, true));
+  }
+
+  pack(): Uint8Array {
+    const { packing } = this.memory;
+    return packing ? checkBytes("pack", packing.pack(this.world)) : this.save();
+  }
+
+  /** Takes a stranger's bytes. */
+  unpack(bytes: Uint8Array): void {
+    const { memory, world } = this;
+    this.#adopt(memory.packing ? memory.packing.unpack(world, bytes) : memory.load(world, bytes, false));
+  }
+
+  /** Its checksums, each under the part's name. */
+  checksums(): [name: string, checksum: string][] {
+    const named = this.memory.checksums?.(this.world);
+    if (!named) return [[this.name, new Hasher().bytes(this.save()).hex()]];
+    return Object.entries(named).map(([name, checksum]) => [`${this.name}.${name}`, String(checksum)]);
+  }
+
+  dispose(): void {
+    if (this.world !== undefined) this.memory.dispose?.(this.world);
+    this.world = undefined;
+  }
+
+  #adopt(world: unknown): void {
+    if (world === undefined || world === this.world) return;
+    this.dispose();
+    this.world = world;
+  }
+}

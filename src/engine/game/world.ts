@@ -1,0 +1,223 @@
+// A running user's game: its plain state, its parts, and what the engine keeps beside them.
+import { LockstepError } from "../../base/errors.js";
+import { quote } from "../../base/text.js";
+import { clonePlain } from "./clone.js";
+import { MAX_ROUND, type Checksums, type RunOptions, type Saved } from "./contract.js";
+import type { Blueprint } from "./define.js";
+import { gameError } from "./game-error.js";
+import { guarded } from "./guard.js";
+import { Hasher } from "./hasher.js";
+import { checkOutcome } from "./outcome.js";
+import { Part } from "./part.js";
+import { digestPlain, hashPlain, type Inspection } from "./plain.js";
+import { applyCommands, copyPlayers, playerDigest, type Players } from "./players.js";
+import { createGameRandom, seedWords } from "./random.js";
+import { checkSeed, SETUP, type GameSetup } from "./setup.js";
+import type { GameCommand, GameDraft, Outcome, Turn } from "./types.js";
+
+/** How a state is checked. */
+export const STATE: Inspection = { name: "the state", code: "bad-state" };
+const STATE_IN_FULL: Inspection = { ...STATE, thorough: true };
+const EVENT: Inspection = { name: "an event", code: "game-failed" };
+/** The state is searched for getters and the like this often. It goes by round, so that peers fail alike. */
+const THOROUGH_ROUNDS = 256;
+
+/** All of a game but its parts. */
+export interface Core {
+  readonly round: number;
+  readonly random: readonly number[];
+  readonly players: Players;
+  readonly outcome: Outcome | undefined;
+  readonly state: unknown;
+}
+
+/** The `data` of a saved game. Each part is its bytes, or in what `show` gives, perhaps its view. */
+type Data = Core & { readonly parts: readonly unknown[] };
+
+/** One game of a user's. */
+export class World {
+  round = 0;
+  players: Players = [];
+  outcome: Outcome | undefined;
+  state: unknown;
+  readonly parts: Part[] = [];
+  readonly #words = new Int32Array(4);
+  readonly #random = createGameRandom(this.#words);
+  /** What it was last saved as or loaded from, until it changes. */
+  #saved: Saved | undefined;
+  #stateBytes = 0;
+
+  private constructor(
+    readonly game: Blueprint,
+    readonly setup: GameSetup,
+    readonly strict: boolean,
+  ) {}
+
+  /** A game at round 0. Rejects with a GameError if its own code fails. */
+  static async create(game: Blueprint, setup: GameSetup, options: RunOptions): Promise<World> {
+    const world = new World(game, setup, options.strict ?? false);
+    world.#words.set(seedWords(checkSeed(options.seed ?? "")));
+    const start = { random: world.#random };
+    const call = <Result>(make: (value: unknown) => Result): Result => {
+      const run = (): Result => make(clonePlain(setup.value, SETUP));
+      return world.strict ? guarded("setup", run) : run();
+    };
+    try {
+      const state = call((value) => game.setup(value, start));
+      if (typeof state !== "object" || state === null) {
+        throw new LockstepError("bad-state", `setup must return an object, not ${quote(state)}`);
+      }
+      world.#stateBytes = hashPlain(new Hasher(), state, STATE_IN_FULL);
+      // It may be a constant of the game's module, which all its worlds would share.
+      world.state = clonePlain(state, STATE);
+      for (const [name, memory] of game.memories) {
+        world.parts.push(new Part(name, memory, await call((value) => memory.create(value, start))));
+      }
+      return world;
+    } catch (cause) {
+      world.dispose();
+      throw gameError(game.id, "setup", 0, cause);
+    }
+  }
+
+  get core(): Core {
+    const { round, players, outcome, state } = this;
+    const words = this.#words;
+    return { round, random: [words[0], words[1], words[2], words[3]], players, outcome, state };
+  }
+
+  /** Takes over a core, whose state becomes its own. */
+  set core({ round, random, players, outcome, state }: Core) {
+    this.round = round;
+    this.#words.set(random);
+    this.players = players;
+    this.outcome = outcome;
+    this.state = state;
+    this.#saved = undefined;
+  }
+
+  /** The state and the parts as a user knows them, given a value for each part. */
+  split(state: unknown, values: readonly unknown[]): Pick<GameDraft, "state" | "parts"> {
+    if (this.game.ownsMemory) return { state: values[0], parts: {} };
+    const parts: Record<string, unknown> = {};
+    this.parts.forEach(({ name }, index) => (parts[name] = values[index]));
+    return { state, parts };
+  }
+
+  /** The state and the parts as `step` is given them. */
+  get live(): Pick<GameDraft, "state" | "parts"> {
+    return this.split(
+      this.state,
+      this.parts.map(({ world }) => world),
+    );
+  }
+
+  step(commands: readonly GameCommand[]): unknown[] {
+    const { round, game } = this;
+    if (round === MAX_ROUND) throw new LockstepError("too-large", `a game cannot pass round ${MAX_ROUND}`);
+    const { after, players, joined, left } = applyCommands(this.players, commands);
+    const events: unknown[] = [];
+    this.#saved = undefined;
+    this.players = after;
+    if (!this.outcome) {
+      const { state, parts } = this.live;
+      const emit = (event: unknown): void => {
+        const copy = clonePlain(event, EVENT);
+        digestPlain(copy, EVENT);
+        events.push(copy);
+      };
+      const end: Turn["end"] = (outcome) => void (this.outcome ??= checkOutcome(round, outcome));
+      const turn = { round, players, joined, left, random: this.#random, parts, emit, end };
+      try {
+        const result = this.strict
+          ? guarded(`step, in round ${round}`, () => game.step(state, turn))
+          : game.step(state, turn);
+        if (result instanceof Promise) throw new Error("step must not be async");
+      } catch (cause) {
+        throw gameError(game.id, "step", round, cause);
+      }
+    }
+    this.round++;
+    return events;
+  }
+
+  save(): Saved {
+    return (this.#saved ??= this.#capture((part) => part.save()));
+  }
+
+  /** Like `save`, but with the view in place of each part that has one. */
+  show(): Saved {
+    if (!this.parts.some(({ memory }) => memory.view)) return this.save();
+    return this.#capture((part) => (part.memory.view ? part.memory.view(part.world) : part.save()));
+  }
+
+  load(saved: Saved): void {
+    if (saved === this.#saved) return;
+    const data = saved.data as Data;
+    this.core = { ...data, state: clonePlain(data.state, STATE) };
+    this.#guard("load", () => this.parts.forEach((part, at) => part.load(data.parts[at] as Uint8Array)));
+    this.#saved = saved;
+  }
+
+  /** The draft for what `show` gave. It overwrites the parts that have no view. */
+  look(shown: Saved): GameDraft {
+    const { round, players, outcome, state, parts } = shown.data as Data;
+    this.#saved = undefined;
+    const views = this.parts.map((part, index) => {
+      if (part.memory.view) return parts[index];
+      part.load(parts[index] as Uint8Array);
+      return part.world;
+    });
+    const drawn = this.split(clonePlain(state, STATE), views);
+    return { round, ...drawn, players: copyPlayers(players), outcome: clonePlain(outcome, STATE) };
+  }
+
+  /** Forgets the last save, as a user who holds the game may have changed it. */
+  touch(): this {
+    this.#saved = undefined;
+    return this;
+  }
+
+  checksums(thorough = this.strict || this.round % THOROUGH_ROUNDS === 1): Checksums {
+    return this.#guard("step", () => {
+      const hasher = new Hasher().text(this.setup.checksum).word(this.round).word(this.players.length);
+      for (const word of this.#words) hasher.word(word);
+      for (const player of this.players) hasher.text(playerDigest(player));
+      if (this.outcome) hashPlain(hasher, this.outcome, STATE);
+      this.#stateBytes = hashPlain(hasher, this.state, thorough ? STATE_IN_FULL : STATE);
+      const state = hasher.hex();
+      const sections: Record<string, string> = { state };
+      for (const part of this.parts) {
+        for (const [name, checksum] of part.checksums()) hasher.text((sections[name] = checksum));
+      }
+      return { round: this.round, checksum: this.parts.length > 0 ? hasher.hex() : state, sections };
+    });
+  }
+
+  dispose(): void {
+    for (const part of this.parts) part.dispose();
+  }
+
+  #capture(take: (part: Part) => unknown): Saved {
+    return this.#guard("step", () => {
+      const { round, random, players, outcome, state } = this.core;
+      const parts = this.parts.map(take);
+      let size = this.#stateBytes;
+      for (const part of parts) if (part instanceof Uint8Array) size += part.length;
+      return {
+        round,
+        size,
+        data: { round, random, players, outcome, state: clonePlain(state, STATE), parts },
+      };
+    });
+  }
+
+  /** What fails between rounds is laid to the round just played. */
+  #guard<Result>(doing: string, run: () => Result): Result {
+    try {
+      return run();
+    } catch (cause) {
+      throw gameError(this.game.id, doing, Math.max(0, this.round - 1), cause);
+    }
+  }
+}

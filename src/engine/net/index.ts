@@ -1,0 +1,44 @@
+// The public names that are the same for every game, which `/engine` and Liquid War's `/net` both export.
+export type {
+  MatchControls,
+  MatchEvents,
+  MatchInfo,
+  MatchPhase,
+  MatchResult,
+  PeerOptions,
+  Permission,
+  RoomRules,
+} from "./match-types.js";
+export { PROTOCOL_VERSION } from "./protocol/wire.js";
+export type { ConnectionDetails } from "./sequencer/connection.js";
+export type { Authorization, Authorize, AuthorizeRequest } from "./sequencer/door.js";
+export type { SequencerLimits } from "./sequencer/limits.js";
+export {
+  createSequencer,
+  type Sequencer,
+  type SequencerOptions,
+  type SequencerStats,
+} from "./sequencer/sequencer.js";
+export { findRelays, type FoundRelay } from "./session/find-relays.js";
+export { listRooms } from "./session/list-rooms.js";
+export { dataChannelTransport, type DataChannelLike } from "./transport/data-channel.js";
+export {
+  createMemoryNetwork,
+  type LineOptions,
+  type MemoryLine,
+  type MemoryNetwork,
+  type MemoryNetworkOptions,
+} from "./transport/memory-network.js";
+export type { Connector, Transport, TransportListener } from "./transport/transport.js";
+export { webSocketTransport, type WebSocketLike } from "./transport/websocket.js";
+export type {
+  Desync,
+  Endpoint,
+  Peer,
+  Role,
+  RoomInfo,
+  RoomResult,
+  SequencerEvent,
+  SessionState,
+  SessionStats,
+} from "./types.js";

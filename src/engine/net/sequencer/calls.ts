@@ -1,0 +1,118 @@
+// Carries out what peers ask of a room. A call that is refused throws, and has changed nothing.
+import { LockstepError } from "../../../base/errors.js";
+import type { Call, Control } from "../protocol/control.js";
+import type { Rules } from "../protocol/room-fields.js";
+import type { Herald } from "./herald.js";
+import type { Match } from "./match.js";
+import { wellFormed, type Member } from "./member.js";
+import type { Presence } from "./presence.js";
+import type { Roster } from "./roster.js";
+import type { Stage } from "./stage.js";
+
+/** What calls need from their room. */
+export interface CallScene {
+  readonly roster: Roster;
+  readonly stage: Stage;
+  readonly match: Match;
+  readonly presence: Presence;
+  readonly herald: Herald;
+  restart(plan: Stage["plan"], by: string): void;
+}
+
+const notAllowed = (message: string): LockstepError => new LockstepError("not-allowed", message);
+
+function permit({ roster, match }: CallScene, member: Member, deed: keyof Rules["permissions"]): void {
+  const who = match.rules.permissions[deed];
+  if (who === "nobody") throw notAllowed(`nobody may ${deed} in this room`);
+  if (member.node === roster.owner || (who === "players" && member.seat)) return;
+  throw notAllowed(`only ${who === "owner" ? "the room's owner" : "players"} may ${deed}`);
+}
+
+function kick(scene: CallScene, member: Member, node: string): void {
+  const { roster, presence } = scene;
+  permit(scene, member, "kick");
+  const target = roster.members.get(node);
+  if (target?.arbiter || (!target && !roster.seats.has(node))) {
+    throw new LockstepError("not-found", `there is no node ${node} in the room`);
+  }
+  if (node === member.node) throw notAllowed("a peer cannot kick itself; it can close its session");
+  if (node === roster.owner) throw notAllowed("the room's owner cannot be kicked");
+  roster.ban(node);
+  if (roster.seats.has(node)) presence.vacate(node);
+  target?.connection.drop("kicked", "this peer was kicked out of the room");
+}
+
+function switchRole(
+  { roster, stage, presence }: CallScene,
+  member: Member,
+  { role }: Control<"switch">,
+): void {
+  if (member.standing === role) return;
+  if (!roster.hasPlace(member.node, role, stage.plan)) {
+    throw new LockstepError("room-full", `the room has no place for another ${role}`);
+  }
+  if (role === "player") return presence.seat(member);
+  presence.vacate(member.node);
+  member.connection.tell({ type: "seat", lapsed: false });
+  if (member.live) stage.enrol(member, stage.log.end);
+}
+
+function update(
+  { roster, stage, match }: CallScene,
+  member: Member,
+  { name, data, ready }: Control<"update">,
+): void {
+  const { seat } = member;
+  if (name !== undefined && member.named) throw notAllowed("the relay has named this peer");
+  if (ready !== undefined && !seat) throw new LockstepError("not-a-player", "a spectator need not be ready");
+  if (ready !== undefined && !match.rules.lobby)
+    throw notAllowed("the room has no lobby, and needs no ready");
+  if (seat) match.expect("change a player's name, data or readiness", "lobby", "countdown");
+  if (name !== undefined) member.name = wellFormed(name);
+  if (data !== undefined) member.data = data;
+  roster.touch();
+  if (!seat) return;
+  Object.assign(seat, { name: member.name, data: member.data, ready: ready ?? seat.ready });
+  stage.schedule.amend(member.node, stage.entryFor(seat));
+  if (ready === false) match.holdBack();
+}
+
+function restart(scene: CallScene, member: Member, call: Control<"restart">, now: number): void {
+  const { roster, match } = scene;
+  const { plan } = scene.stage;
+  permit(scene, member, "restart");
+  if (call.match !== match.number) throw new LockstepError("wrong-phase", "the room has just been restarted");
+  if (call.inLobby) match.expect("change what is played", "lobby", "countdown");
+  if (call.stage.seed === undefined) throw new LockstepError("bad-argument", "a new match needs a seed");
+  if (Math.max(roster.seats.size, plan.minPlayers) > call.mostPlayers) {
+    throw new LockstepError("room-full", `that level takes only ${call.mostPlayers} players`);
+  }
+  if (!member.lines.take(now)) throw new LockstepError("too-fast", "more than one restart a second");
+  const maxPlayers = Math.min(plan.maxPlayers, call.mostPlayers);
+  scene.restart({ ...plan, ...call.stage, maxPlayers, round: 0, nodes: [] }, member.node);
+}
+
+/** Carries out one call. */
+export function carryOut(scene: CallScene, member: Member, call: Call, now: number): void {
+  if (!member.entered || member.arbiter) throw notAllowed("this peer is not in the room yet");
+  if (!member.calls.take(now)) throw new LockstepError("too-fast", "too many calls; wait a second");
+  switch (call.type) {
+    case "pause":
+      permit(scene, member, "pause");
+      return scene.match.pause(member.node, now);
+    case "resume":
+      permit(scene, member, "pause");
+      return scene.match.resume(now);
+    case "say":
+      if (!member.lines.take(now)) throw new LockstepError("too-fast", "more than one line of chat a second");
+      return scene.herald.say(member.node, call.text);
+    case "kick":
+      return kick(scene, member, call.node);
+    case "switch":
+      return switchRole(scene, member, call);
+    case "update":
+      return update(scene, member, call);
+    case "restart":
+      return restart(scene, member, call, now);
+  }
+}

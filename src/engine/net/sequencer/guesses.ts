@@ -1,0 +1,37 @@
+// Limits how fast one address may try passwords.
+import type { Clock } from "../../../base/clock.js";
+import { LockstepError } from "../../../base/errors.js";
+import { Allowance } from "./limits.js";
+
+/** The address that erred longest ago is forgotten past this many. */
+const MAX_ADDRESSES = 10_000;
+
+/** Only wrong guesses count, and only where the address is known. */
+export class Guesses {
+  readonly #byAddress = new Map<string, Allowance>();
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly perMinute: number,
+  ) {}
+
+  /** Throws `too-fast` if an address has no guess left. The right password is then refused too. */
+  check(address: string | undefined): void {
+    const left = address === undefined ? undefined : this.#byAddress.get(address)?.left(this.clock.now());
+    if (left === undefined || left >= 1) return;
+    throw new LockstepError(
+      "too-fast",
+      `more than ${this.perMinute} wrong passwords a minute from this address`,
+    );
+  }
+
+  miss(address: string | undefined): void {
+    if (address === undefined) return;
+    const now = this.clock.now();
+    const allowance = this.#byAddress.get(address) ?? new Allowance(this.perMinute / 60, now, this.perMinute);
+    allowance.take(now);
+    this.#byAddress.delete(address);
+    const [oldest] = this.#byAddress.set(address, allowance).keys();
+    if (this.#byAddress.size > MAX_ADDRESSES) this.#byAddress.delete(oldest);
+  }
+}

@@ -1,0 +1,231 @@
+// The rounds of one match: it orders commands, seals rounds by its clock, sends them out, and has faults healed.
+import { bytesToHex } from "@noble/hashes/utils.js";
+import { MAX_ROUND } from "../../game/contract.js";
+import { badMessage, Writer, type Reader } from "../protocol/bytes.js";
+import { encodeControl, MAX_PENDING, type Control } from "../protocol/control.js";
+import { makeEntry, readEntry, VERB, type Entry, type Stamped } from "../protocol/entry.js";
+import { MAX_DELAY_ROUNDS, type RoomPlan } from "../protocol/room-fields.js";
+import { DIGEST_BYTES, differingSections } from "../protocol/sections.js";
+import { GAME_DIGEST_BYTES, KIND, ROUND_PARTS } from "../protocol/wire.js";
+import type { Desync } from "../types.js";
+import { Donors } from "./donors.js";
+import type { FetchHost, Stock } from "./fetcher.js";
+import type { Member, Seat } from "./member.js";
+import { Referee } from "./referee.js";
+import { RoomClock } from "./room-clock.js";
+import { RoundLog } from "./round-log.js";
+import { Schedule } from "./schedule.js";
+import { Supply } from "./supply.js";
+
+/** How long a round's verdict waits for a slow peer. It is well above any playable round trip. */
+const PATIENCE_SECONDS = 2;
+/** A peer found wrong more often than this within the span has a fault that healing does not mend. */
+const MAX_HEALS = 5;
+const HEAL_SPAN_MS = 60_000;
+/** Keeps a timer that fires exactly on time from missing its round by a rounding error. */
+const SLACK_ROUNDS = 1e-6;
+
+/** What a stage needs from its room. */
+export interface StageHost extends Omit<FetchHost, "log"> {
+  /** Whether the room plays a user's game. */
+  readonly opaque: boolean;
+  readonly members: ReadonlyMap<string, Member>;
+  onDesync(desync: Desync): void;
+}
+
+/** A restart makes a new one. */
+export class Stage {
+  readonly clock: RoomClock;
+  readonly log: RoundLog;
+  readonly schedule: Schedule;
+  readonly referee: Referee;
+  readonly supply: Supply;
+  /** By how many rounds spectators are kept behind. */
+  readonly #delay: number;
+
+  constructor(
+    readonly plan: RoomPlan,
+    private readonly host: StageHost,
+    level?: Stock,
+  ) {
+    const { round, nodes, roundsPerSecond } = plan;
+    this.clock = new RoomClock(roundsPerSecond);
+    this.#delay = Math.min(
+      Math.ceil((plan.rules?.spectatorDelay ?? 0) / this.clock.msPerRound),
+      MAX_DELAY_ROUNDS,
+    );
+    this.log = new RoundLog(round, host.limits.backlogBytes);
+    this.schedule = new Schedule(round, nodes, host.opaque);
+    this.referee = new Referee(round, PATIENCE_SECONDS * roundsPerSecond, (...found) => this.#heal(...found));
+    const donors = new Donors(this.referee, host.members, roundsPerSecond, host.now);
+    const horizonOf = (member: Member): number => this.horizonOf(member);
+    const seeded = plan.seed !== undefined;
+    this.supply = new Supply({ ...host, log: this.log, roundsPerSecond, seeded, horizonOf }, donors, level);
+  }
+
+  delayOf(member: Member): number {
+    return this.#delay > 0 && member.standing === "spectator" ? this.#delay : 0;
+  }
+
+  /** The first round that a peer may not see yet. */
+  horizonOf(member: Member): number {
+    return Math.max(this.plan.round, this.log.end - this.delayOf(member));
+  }
+
+  /** Seals the rounds that are due, and returns how many; -1 if the game can count no further. */
+  seal(now: number): number {
+    const { log } = this;
+    const open = log.end;
+    const due = Math.floor(this.clock.position(open, now) + SLACK_ROUNDS);
+    if (due >= MAX_ROUND) return -1;
+    while (log.end < due) log.append(this.schedule.seal());
+    return due - open;
+  }
+
+  /** Sends a peer the rounds that it lacks. Unless `all`, a few without commands may wait for more. */
+  sendRounds(member: Member, all = false): void {
+    const { connection, progress } = member;
+    const { log } = this;
+    const horizon = this.horizonOf(member);
+    while (progress.nextRound !== undefined && progress.nextRound < horizon && connection.open) {
+      const from = progress.nextRound;
+      if (!all && horizon - from <= progress.hold && from >= log.quietFrom && this.clock.running) return;
+      if (!log.reaches(from)) return this.dropSlow(member);
+      if (connection.busy) return;
+      const { end, message } = log.read(from, horizon);
+      connection.send(message);
+      progress.nextRound = end;
+    }
+  }
+
+  dropSlow({ connection }: Member): void {
+    connection.drop("too-slow", `more than ${this.host.limits.backlogBytes} bytes were waiting to be read`);
+  }
+
+  /** A peer has a state, for the first time or after healing. */
+  ready(member: Member, { round, hold = member.progress.hold }: Control<"ready">): void {
+    if (!this.supply.served(member) || round > this.log.end) throw badMessage("a ready is out of place");
+    this.supply.remove(member);
+    Object.assign(member.progress, { wrong: false, hold, nextRound: member.progress.nextRound ?? round });
+    this.enrol(member, round);
+  }
+
+  /** Gives a peer that has a state its say, and if it has a seat, its place in the game. */
+  enrol(member: Member, round: number): void {
+    const { node, seat } = member;
+    if (!member.progress.wrong) this.referee.add(node, member.standing, round);
+    if (seat) seat.settled = true;
+    if (seat && !this.schedule.has(node)) this.schedule.register(node, this.entryFor(seat));
+  }
+
+  /** The REGISTER of a seat. A user's game is told the player's number, name and data with it. */
+  entryFor({ number, name, data }: Seat): Entry {
+    if (!this.host.opaque) return makeEntry(VERB.register);
+    return makeEntry(VERB.register, new TextEncoder().encode(JSON.stringify({ number, name, data })));
+  }
+
+  /** In hex, the unsealed commands by which a session that has lost its memory knows its cursors. */
+  pendingOf(node: string): string[] | undefined {
+    const entries = this.schedule
+      .pendingOf(node)
+      .filter(({ verb }) => verb === VERB.add || verb === VERB.remove);
+    const hex = entries.slice(-MAX_PENDING).map(({ bytes }) => bytesToHex(bytes.subarray(0, 4)));
+    return hex.length > 0 ? hex : undefined;
+  }
+
+  takeCommands({ node, seat, live, wasSeated }: Member, reader: Reader): void {
+    if (!seat && wasSeated) return;
+    if (!seat || !live) throw badMessage("only a player that is ready may send commands");
+    // All are read before any is placed, so that a malformed message changes nothing.
+    const commands: Stamped[] = [];
+    while (!reader.done) {
+      const round = reader.varint(MAX_ROUND);
+      const entry = readEntry(reader, this.host.opaque);
+      if (entry.verb === VERB.register || entry.verb === VERB.unregister) {
+        throw badMessage("only the sequencer registers and unregisters nodes");
+      }
+      commands.push({ round, entry });
+    }
+    for (const { round, entry } of commands) {
+      // While the room stands still, the sender's clock may not.
+      this.schedule.place(node, this.clock.running || this.log.end === this.plan.round ? round : 0, entry);
+      seat.received++;
+    }
+  }
+
+  takeDigests(member: Member, reader: Reader): void {
+    const first = reader.varint(MAX_ROUND);
+    const digests: string[] = [];
+    while (!reader.done) digests.push(reader.hex(this.host.opaque ? GAME_DIGEST_BYTES : DIGEST_BYTES));
+    const last = first + digests.length - 1;
+    if (last > this.log.end) throw badMessage("a digest is for a round that is not sealed");
+    if (!member.live) return;
+    member.progress.reported = last;
+    this.referee.report(member.node, first, digests);
+  }
+
+  /** Takes a message about states and parcels, and tells whether it was asked for. */
+  takeControl(member: Member, message: Control): boolean {
+    const { supply } = this;
+    const { progress } = member;
+    if (message.type === "ack") return supply.acknowledge(member, message);
+    if (message.type === "offer" || message.type === "decline") supply.fetcher.answer(member, message);
+    else if (message.type === "reject") supply.reject(member);
+    else if (message.type === "want") {
+      if (progress.asked) throw badMessage("a peer says only once what it wants");
+      progress.asked = true;
+      supply.add(member, { level: message.level, own: message.round, replay: message.replay });
+    } else if (message.type === "skip" && member.live) supply.add(member, { skip: true, own: message.round });
+    else if (message.type === "claim" && member.live && message.outcome.round < this.log.end) {
+      if (!progress.wrong) progress.claim = message.outcome;
+    } else throw badMessage(`a ${message.type} is out of place`);
+    return false;
+  }
+
+  /** Answers a ping. `started`: the match has, though it may be paused. */
+  pong(member: Member, reader: Reader, started: boolean): void {
+    if (!reader.done) [member.roundTripMs, member.behind] = [reader.varint(), reader.varint()];
+    const position = this.clock.position(this.log.end, this.host.now()) - this.delayOf(member);
+    // A peer of the first release knows no pause. Told of a clock that stands, it holds its own back.
+    const running = (member.can("match") ? this.clock.running : started) && position >= this.plan.round;
+    const shown = Math.max(position, this.plan.round);
+    const writer = new Writer().byte(KIND.pong).byte(Number(running));
+    writer.varint(Math.floor(shown)).byte(Math.floor((shown % 1) * ROUND_PARTS));
+    member.connection.send(writer.varint(member.seat?.received ?? 0).finish());
+  }
+
+  /** When all who were believed have gone, a peer that waits to be healed has the only state there is. */
+  believeSurvivor(): void {
+    let survivor: Member | undefined;
+    for (const member of this.host.members.values()) {
+      if (member.progress.wrong && !this.supply.served(member) && !survivor?.seat) survivor = member;
+    }
+    if (!survivor || this.referee.nodes.length > 0) return;
+    survivor.progress.wrong = false;
+    this.supply.remove(survivor);
+    this.referee.forget();
+    this.enrol(survivor, this.log.end);
+  }
+
+  #heal(node: string, round: number, right: string, wrong: string): void {
+    const { members, opaque } = this.host;
+    const member = members.get(node);
+    this.supply.discredit(node);
+    // One that is away is found wrong again when it is back.
+    if (!member?.live) return;
+    const desync = { node, round, sections: opaque ? [] : differingSections(right, wrong) };
+    const notice = encodeControl({ type: "desync", ...desync });
+    for (const other of members.values()) if (other.live) other.connection.send(notice);
+    this.host.onDesync(desync);
+    const now = this.host.now();
+    Object.assign(member.progress, { wrong: true, claim: undefined });
+    member.wrongAt = [...member.wrongAt.filter((time) => now - time < HEAL_SPAN_MS), now];
+    this.supply.add(member, { badRound: round });
+    if (member.wrongAt.length > MAX_HEALS) {
+      member.connection.drop(
+        "out-of-step",
+        `the state went wrong ${member.wrongAt.length} times in a minute`,
+      );
+    }
+  }
+}

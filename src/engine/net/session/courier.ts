@@ -1,0 +1,128 @@
+// Gets a seat's commands to the sequencer once each and in order, over one connection after another.
+import { clamp } from "../../../base/integers.js";
+import type { States } from "../../pilot/states.js";
+import { Writer } from "../protocol/bytes.js";
+import { isHeld, mergeHeld, type Stamped } from "../protocol/entry.js";
+import { KIND } from "../protocol/wire.js";
+import { Backlog, Pacer } from "./pacer.js";
+import type { Visit } from "./visit.js";
+
+/** A message of commands is closed at this size. */
+const BATCH_BYTES = 8192;
+
+/** Of a run of commands that say how one subject stands, only the last matters. */
+function condense(log: readonly Stamped[]): Stamped[] {
+  const kept: (Stamped | undefined)[] = [];
+  const lastOf = new Map<number, number>();
+  for (const { round, entry } of log) {
+    const index = lastOf.get(entry.subject) ?? -1;
+    const earlier = kept[index]?.entry;
+    const replaces = isHeld(entry) && isHeld(earlier);
+    if (replaces) kept[index] = undefined;
+    lastOf.set(entry.subject, kept.length);
+    kept.push({ round, entry: replaces ? mergeHeld(earlier, entry) : entry });
+  }
+  return kept.filter((stamped) => stamped !== undefined);
+}
+
+/** It sends no faster than the sequencer allows. */
+export class Courier {
+  /** Posted and not known to have arrived. The first is the seat's command number `#delivered`. */
+  #log: Stamped[] = [];
+  #delivered = 0;
+  /** How many of the log went out on the present connection. */
+  #sent = 0;
+  #way: { readonly visit: Visit; readonly pacer: Pacer } | undefined;
+  #backlog = new Backlog();
+  #held = false;
+  #due = false;
+  #cancelRetry: (() => void) | undefined;
+
+  constructor(private readonly states: States) {}
+
+  get undelivered(): number {
+    return this.#log.length;
+  }
+
+  /** Those that wait although there is a connection. */
+  get unsent(): number {
+    return this.#way?.visit.open ? this.#log.length - this.#sent : 0;
+  }
+
+  post(stamped: Stamped): void {
+    this.#log.push(stamped);
+    if (this.#due) return;
+    this.#due = true;
+    // All that is sent in one synchronous run goes in one message.
+    queueMicrotask(() => this.flush());
+  }
+
+  /** The sequencer has taken this many of the seat's commands in all. */
+  confirm(received: number): void {
+    const count = clamp(received - this.#delivered, 0, this.#sent);
+    this.#log.splice(0, count);
+    this.#delivered += count;
+    this.#sent -= count;
+  }
+
+  /** Goes on over a new connection, or in a new seat, with what has not arrived. */
+  resume(received: number, visit: Visit): void {
+    const { settings, roundsPerSecond } = this.states;
+    this.confirm(received);
+    this.#log = condense(this.#log);
+    [this.#delivered, this.#sent, this.#held] = [received, 0, false];
+    this.#way = { visit, pacer: new Pacer(settings.clock.now(), roundsPerSecond, visit.welcome.limits) };
+    this.flush();
+  }
+
+  /** Sends nothing while it is not known whose seat it would count for. */
+  hold(held: boolean): void {
+    this.flush();
+    this.#held = held;
+    this.flush();
+  }
+
+  clear(): void {
+    this.#cancelRetry?.();
+    [this.#log, this.#sent, this.#backlog, this.#cancelRetry] = [[], 0, new Backlog(), undefined];
+  }
+
+  /** Sends all that is left, at whatever pace. */
+  close(): void {
+    this.#held = false;
+    this.flush(true);
+    this.#way = undefined;
+  }
+
+  flush(atOnce = false): void {
+    this.#due = false;
+    if (!this.#way?.visit.open || this.#held) return;
+    const { visit, pacer } = this.#way;
+    const { settings, log, roundsPerSecond } = this.states;
+    while (this.#sent < this.#log.length) {
+      const wait = atOnce ? 0 : pacer.wait(settings.clock.now());
+      if (wait > 0) return this.#retryIn(wait);
+      const writer = new Writer().byte(KIND.commands);
+      const first = this.#sent;
+      while (this.#sent < this.#log.length && writer.length <= Math.min(BATCH_BYTES, pacer.messageBytes)) {
+        const { round, entry } = this.#log[this.#sent];
+        if (!atOnce && !isHeld(entry) && !this.#backlog.admit(entry.weight, log.firstUnsealed)) break;
+        writer.varint(round).bytes(entry.bytes);
+        this.#sent++;
+      }
+      if (this.#sent === first) return this.#retryIn(1000 / roundsPerSecond);
+      pacer.spend(writer.length);
+      visit.sendCommands(writer.finish());
+    }
+  }
+
+  #retryIn(ms: number): void {
+    this.#cancelRetry ??= this.states.settings.clock.setTimer(
+      () => {
+        this.#cancelRetry = undefined;
+        this.flush();
+      },
+      Math.max(1, ms),
+    );
+  }
+}

@@ -1,0 +1,134 @@
+// The session of a user's game, and the ways into its rooms.
+import { checkOptionNames } from "../../../base/options.js";
+import { clonePlain } from "../../game/clone.js";
+import { decodeValue, encodeValue, inputKey, type ValueType } from "../../game/commands.js";
+import { blueprintOf, type Blueprint } from "../../game/define.js";
+import { checkSetup, SETUP, type GameSetup } from "../../game/setup.js";
+import type { GameTypes } from "../../game/types.js";
+import { World } from "../../game/world.js";
+import { firstState, type UserKinds } from "../../pilot/user-game.js";
+import { makeEntry, VERB, type Entry } from "../protocol/entry.js";
+import type { Endpoint } from "../types.js";
+import { gameDialect } from "./game-dialect.js";
+import type { CreateGameOptions, GameRoomSettings, GameSession, GameSessionOptions } from "./game-types.js";
+import type { JoinGameOptions, NextGame, QuickGameOptions } from "./game-types.js";
+import { held } from "./intake.js";
+import { openSession, type Wish } from "./join.js";
+import type { Journey } from "./journey.js";
+import { ROOM_SETTINGS } from "./plan.js";
+import type { Play } from "./play.js";
+import { RoomSession } from "./session.js";
+import { SESSION_OPTIONS } from "./settings.js";
+
+const OPTIONS = [...SESSION_OPTIONS, "game", "strict"];
+const SETTINGS = [...ROOM_SETTINGS, "setup"];
+
+class PlayerSession extends RoomSession<UserKinds, NextGame> {
+  readonly #game: Blueprint;
+  #input: { readonly key: string; readonly entry: Entry } | undefined;
+
+  constructor(game: Blueprint, play: Play, journey: Journey) {
+    super(play, journey);
+    this.#game = game;
+    const again = (): void => this.#input && this.post([this.#input.entry]);
+    play.seating = { inherit() {}, again, reset: (seated) => (seated ? again() : undefined) };
+  }
+
+  get setup(): unknown {
+    return clonePlain(this.pilot.level.value, SETUP);
+  }
+
+  setInput(input: unknown): void {
+    this.seatNumber();
+    const key = inputKey(input);
+    if (key === this.#input?.key) return;
+    const entry = this.#entryOf("input", input);
+    // A codec may round two inputs to the same bytes.
+    if (String(entry.bytes) !== String(this.#input?.entry.bytes)) this.post([entry]);
+    this.#input = { key, entry };
+  }
+
+  send(action: unknown): void {
+    this.seatNumber();
+    this.post([this.#entryOf("action", action)]);
+  }
+
+  protected async levelIn(next: NextGame): Promise<GameSetup | undefined> {
+    checkOptionNames(next, ["setup", "levelName", "seed"]);
+    if (!("setup" in next)) return undefined;
+    const setup = checkSetup(this.#game, next.setup);
+    // One that the game cannot start from would end every peer's session.
+    (await held(this.pilot.clock, World.create(this.#game, setup, {}))).dispose();
+    return setup;
+  }
+
+  #entryOf(type: ValueType, value: unknown): Entry {
+    const bytes = encodeValue(this.#game, type, value);
+    decodeValue(this.#game, type, bytes);
+    return makeEntry(VERB[type], bytes);
+  }
+}
+
+async function open<Types extends GameTypes>(
+  endpoint: Endpoint,
+  options: GameSessionOptions<Types>,
+  how: Wish<UserKinds, unknown>["how"],
+  settings: GameRoomSettings | undefined,
+): Promise<GameSession<Types>> {
+  const game = blueprintOf(options.game);
+  if (how !== "create" && settings !== undefined) checkOptionNames(settings, SETTINGS);
+  const session = await openSession(endpoint, {
+    dialect: gameDialect(game, options),
+    options,
+    how,
+    create: settings && {
+      settings,
+      start: (seed) => firstState(game, { ...settings, seed, strict: options.strict }),
+    },
+    makeSession: (play, journey) => new PlayerSession(game, play, journey),
+  });
+  return session as GameSession as GameSession<Types>;
+}
+
+/**
+ * Joins a room of a game, fetching its set-up and state as needed, and resolves once this peer is in it.
+ * Listeners added straight away miss nothing. Close the session when done.
+ *
+ * Rejects with a LockstepError: `bad-argument`; `unreachable`; `not-found`; `wrong-game`, with both ids;
+ * `needs-password` or `wrong-password`; `unauthorized` or `kicked`; `room-full`, `too-many-rooms` or
+ * `too-many-connections`; `wrong-version` on a relay that is too old; `no-state`; `aborted`; and with a
+ * GameError if `setup` fails.
+ */
+export async function joinRoom<Types extends GameTypes>(
+  endpoint: Endpoint,
+  options: JoinGameOptions<Types>,
+): Promise<GameSession<Types>> {
+  checkOptionNames(options, [...OPTIONS, "create"]);
+  return open(endpoint, options, "join", options.create);
+}
+
+/**
+ * Creates a room of a game and joins it. Its name, for others to join by, is `session.room.name`.
+ *
+ * Rejects as {@link joinRoom} does, with `room-exists`, and with what `loadSnapshot` gives for `snapshot`.
+ */
+export async function createRoom<Types extends GameTypes>(
+  endpoint: Endpoint,
+  options: CreateGameOptions<Types>,
+): Promise<GameSession<Types>> {
+  checkOptionNames(options, [...OPTIONS, ...SETTINGS]);
+  return open(endpoint, options, "create", options);
+}
+
+/**
+ * Joins any open room of a game, or makes one. The sequencer chooses, so two callers never both make one.
+ *
+ * Rejects as {@link joinRoom} does.
+ */
+export async function quickMatch<Types extends GameTypes>(
+  endpoint: Endpoint,
+  options: QuickGameOptions<Types>,
+): Promise<GameSession<Types>> {
+  checkOptionNames(options, [...OPTIONS.filter((name) => name !== "room" && name !== "password"), "create"]);
+  return open(endpoint, options, "quick", options.create ?? {});
+}

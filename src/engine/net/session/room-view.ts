@@ -1,0 +1,89 @@
+// What a session knows of its room: its own state, the peers and the match.
+import type { Clock } from "../../../base/clock.js";
+import type { Listeners } from "../../../base/listeners.js";
+import type { MatchInfo } from "../match-types.js";
+import { badMessage } from "../protocol/bytes.js";
+import type { Control } from "../protocol/control.js";
+import { defaultRules, type WireMatch } from "../protocol/room-fields.js";
+import type { Peer, SessionState } from "../types.js";
+import type { GameSessionEvents } from "./game-types.js";
+import type { Timekeeper } from "./timekeeper.js";
+
+/** It tells the session's listeners of what changes, once all of it shows. */
+export class RoomView {
+  state: SessionState = "waiting";
+  peers: readonly Peer[] = [];
+  match!: MatchInfo;
+  /** Whether rounds have begun. */
+  started = false;
+  /** The serial of the last line of chat. */
+  heard: number | undefined;
+  /** The peers as the roster gave them, without their figures. */
+  #listed = "";
+
+  constructor(
+    private readonly node: string,
+    private readonly clock: Clock,
+    private readonly time: Timekeeper,
+    private readonly listeners: Listeners<GameSessionEvents>,
+  ) {}
+
+  setState(state: SessionState): void {
+    if (state === this.state || this.state === "ended") return;
+    this.state = state;
+    this.listeners.tell("state", state);
+  }
+
+  /** Takes a roster. `anew`: it is the first of a visit. */
+  takeRoster({ running, round, peers, match: given }: Control<"roster">, anew: boolean): void {
+    if (!peers.some(({ node }) => node === this.node)) throw badMessage("the roster leaves this peer out");
+    // A sequencer of the first release says only whether the room runs.
+    const wire: WireMatch = given ?? {
+      number: 1,
+      phase: running ? "playing" : "lobby",
+      rules: defaultRules(1),
+    };
+    const { number, phase, owner, pausedBy, result, rules, startsIn } = wire;
+    const before = this.match as MatchInfo | undefined;
+    const moved = phase !== before?.phase || number !== before.number;
+    if (phase === "lobby" || phase === "paused") this.time.stop();
+    else if (anew || !this.time.running) this.time.run(round, startsIn);
+
+    const due = this.clock.now() + (startsIn ?? 0) - this.time.sync.roundTripMs / 2;
+    const startsAt = phase === "countdown" ? (moved ? due : before.startsAt) : undefined;
+    const listed = JSON.stringify(peers);
+    const peersChanged = listed !== this.#listed;
+    const matchChanged = moved || owner !== before.owner || pausedBy !== before.pausedBy;
+    if (peersChanged) this.peers = peers.map((peer) => ({ ...peer, ...this.#figuresOf(peer) }));
+    if (matchChanged) this.match = { number, phase, owner, startsAt, pausedBy, result, rules };
+    [this.#listed, this.started] = [listed, running];
+
+    this.setState(running ? "playing" : "waiting");
+    if (peersChanged) this.#tell("peers", this.peers);
+    if (matchChanged) this.#tell("match", this.match);
+    if (result && moved && before) this.#tell("result", result);
+  }
+
+  takeFigures({ peers }: Control<"figures">): void {
+    if (peers.length !== this.peers.length) return;
+    this.peers = this.peers.map((peer, index) => {
+      const [roundTripMs, behind] = peers[index];
+      return behind === undefined ? peer : { ...peer, roundTripMs, behind };
+    });
+  }
+
+  takeChat({ serial, node, text }: Control<"chat">): void {
+    this.heard = serial;
+    this.#tell("chat", { node, text });
+  }
+
+  #figuresOf({ node, connected }: Peer): Partial<Peer> {
+    const { roundTripMs, behind } = this.peers.find((peer) => peer.node === node) ?? {};
+    return connected && behind !== undefined ? { roundTripMs, behind } : {};
+  }
+
+  /** An earlier listener may have closed the session. */
+  #tell<Name extends keyof GameSessionEvents>(name: Name, ...details: GameSessionEvents[Name]): void {
+    if (this.state !== "ended") this.listeners.tell(name, ...details);
+  }
+}

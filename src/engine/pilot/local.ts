@@ -1,0 +1,132 @@
+// A user's game with no network: solo, or several players at one screen.
+import { LockstepError } from "../../base/errors.js";
+import { checkOptionNames } from "../../base/options.js";
+import { quote } from "../../base/text.js";
+import { inputKey } from "../game/commands.js";
+import { MAX_PLAYERS } from "../game/players.js";
+import type { GameDefinition, GameMove, GameTypes } from "../game/types.js";
+import { EnginePilot } from "./pilot.js";
+import type { GamePilot, GamePilotOptions } from "./types.js";
+import { createPilot } from "./user-game.js";
+
+/** After a longer sleep, as in a hidden tab, the game goes on from where it was. */
+const LONGEST_CATCH_UP_MS = 250;
+
+/** Options of {@link playLocal}. */
+export interface LocalOptions<Types extends GameTypes = GameTypes> extends Pick<
+  GamePilotOptions<Types>,
+  "setup" | "seed" | "snapshot" | "strict" | "worker" | "clock"
+> {
+  /** The ids of those who play from the start. Default `["1"]`. */
+  readonly players?: readonly string[];
+}
+
+/**
+ * A game that runs by the clock on this machine alone. Its methods throw `bad-command` or `too-large` for a
+ * value as a session's do, `not-a-player` for an unknown player, and `closed` after `close`.
+ */
+export interface LocalGame<Types extends GameTypes = GameTypes> {
+  /** For reading and listening, as a session's is. */
+  readonly pilot: GamePilot<Types>;
+  readonly paused: boolean;
+  /** Sets the input that a player, by default the first, holds from this round on. */
+  setInput(input: Types["input"], player?: string): void;
+  /** Plays an action of a player, by default the first, once. */
+  send(action: Types["action"], player?: string): void;
+  /** Brings another player in. Throws `room-full` past 64. */
+  join(player: string): void;
+  leave(player: string): void;
+  pause(): void;
+  resume(): void;
+  /** Stops the clock and closes the pilot. */
+  close(): Promise<void>;
+}
+
+/**
+ * Plays a game with no network.
+ *
+ * Rejects as `createPilot` does, and with `bad-command` for a player's id.
+ */
+export async function playLocal<Types extends GameTypes>(
+  game: GameDefinition<Types>,
+  options: LocalOptions<NoInfer<Types>> = {},
+): Promise<LocalGame<Types>> {
+  checkOptionNames(options, ["players", "setup", "seed", "snapshot", "strict", "worker", "clock"]);
+  const { players: first = ["1"], ...rest } = options;
+  if (!Array.isArray(first)) {
+    throw new LockstepError("bad-argument", `players must be a list of ids, not ${quote(first)}`);
+  }
+  const pilot = await createPilot(game, { ...rest, predictionWindow: 0 });
+  const msPerRound = 1000 / pilot.roundsPerSecond;
+  /** Each player's held input, by its key. */
+  const players = new Map<string, string | undefined>(pilot.draft().players.map(({ id }) => [id, undefined]));
+  /** Each player's last move. A leave has a round to itself, as a round drops the actions of one who leaves. */
+  const last = new Map<string, { round: number; type: GameMove["type"] }>();
+  let cancel: (() => void) | undefined;
+
+  function move(given: GameMove<Types>, node: string): void {
+    const { type } = given;
+    if (type !== "join" && !players.has(node)) {
+      throw new LockstepError("not-a-player", `there is no player ${quote(node)}`);
+    }
+    const before = last.get(node);
+    const earliest = before ? before.round + Number(type === "leave" || before.type === "leave") : 0;
+    const round = Math.max(pilot.committedRound + 1, earliest);
+    pilot.send({ ...given, node, round });
+    last.set(node, { round, type });
+  }
+
+  function tick(): void {
+    // The pilot has closed if the game failed, and has told of that.
+    if (EnginePilot.statesOf(pilot as unknown as EnginePilot).closed) return;
+    const open = pilot.committedRound + 1;
+    if ((pilot.clockAt() - open - 1) * msPerRound > LONGEST_CATCH_UP_MS) pilot.calibrate(open + 1);
+    const due = pilot.roundAt();
+    pilot.commit(due - 1);
+    cancel = pilot.clock.setTimer(tick, (due + 1 - pilot.clockAt()) * msPerRound);
+  }
+
+  const local: LocalGame<Types> = {
+    pilot,
+    get paused() {
+      return cancel === undefined;
+    },
+    setInput(value, player = [...players.keys()][0]) {
+      const key = inputKey(value);
+      if (players.get(player) !== key) move({ type: "input", value }, player);
+      players.set(player, key);
+    },
+    send: (value, player = [...players.keys()][0]) => move({ type: "action", value }, player),
+    join(player) {
+      if (players.has(player)) return;
+      if (players.size === MAX_PLAYERS) throw new LockstepError("room-full", `${MAX_PLAYERS} are playing`);
+      move({ type: "join" }, player);
+      players.set(player, undefined);
+    },
+    leave(player) {
+      move({ type: "leave" }, player);
+      players.delete(player);
+    },
+    pause() {
+      cancel?.();
+      cancel = undefined;
+    },
+    resume() {
+      if (cancel) return;
+      pilot.calibrate(pilot.committedRound + 1);
+      tick();
+    },
+    close() {
+      local.pause();
+      return pilot.close();
+    },
+  };
+  try {
+    for (const player of first) local.join(player);
+  } catch (error) {
+    await pilot.close();
+    throw error;
+  }
+  local.resume();
+  return local;
+}

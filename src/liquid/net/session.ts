@@ -1,0 +1,147 @@
+// The engine's session with Liquid War filled in, and the ways into its rooms.
+import { LockstepError } from "../../base/errors.js";
+import { checkOptionNames } from "../../base/options.js";
+import { quote } from "../../base/text.js";
+import type { Machine } from "../../engine/game/contract.js";
+import { Reader } from "../../engine/net/protocol/bytes.js";
+import { held } from "../../engine/net/session/intake.js";
+import { openSession, type Wish } from "../../engine/net/session/join.js";
+import type { Journey } from "../../engine/net/session/journey.js";
+import { ROOM_SETTINGS } from "../../engine/net/session/plan.js";
+import type { Play } from "../../engine/net/session/play.js";
+import { RoomSession } from "../../engine/net/session/session.js";
+import { SESSION_OPTIONS } from "../../engine/net/session/settings.js";
+import type { Endpoint } from "../../engine/net/types.js";
+import { loadSnapshot } from "../formats/snapshot.js";
+import type { Action } from "../kernel/commands.js";
+import { createIdleGame } from "../kernel/internal.js";
+import type { Color } from "../level/colors.js";
+import type { Level } from "../level/level.js";
+import { machineOf, type LiquidKinds } from "../pilot/machine.js";
+import type { LiquidPilot } from "../pilot/pilot.js";
+import type { Pilot } from "../pilot/types.js";
+import { entryOf, readAction } from "./actions.js";
+import { liquidDialect } from "./dialect.js";
+import { checkActions, OwnCursors } from "./own-cursors.js";
+import type { CreateRoomOptions, JoinRoomOptions, NextMatch, QuickMatchOptions } from "./types.js";
+import type { RoomSettings, Session, SessionOptions } from "./types.js";
+
+const OPTIONS = [...SESSION_OPTIONS, "maxLevelCells", "backend"];
+const SETTINGS = [...ROOM_SETTINGS, "level"];
+
+class LiquidSession extends RoomSession<LiquidKinds, NextMatch> {
+  readonly #cursors: OwnCursors;
+
+  constructor(play: Play, journey: Journey) {
+    super(play, journey);
+    const cursors = (this.#cursors = new OwnCursors(this.pilot as LiquidPilot as Pilot, this.node));
+    play.seating = {
+      inherit: (pending) => cursors.inherit(pending.map(({ bytes }) => readAction(new Reader(bytes)))),
+      reset: () => cursors.clear(),
+      again: () => this.send(cursors.again()),
+    };
+  }
+
+  get level(): Level {
+    return this.pilot.level;
+  }
+
+  addCursor(color: Color): string {
+    const cursor = this.#cursors.pick(this.seatNumber());
+    this.send({ type: "add", cursor, color });
+    return cursor;
+  }
+
+  cursors(): string[] {
+    return this.#cursors.list();
+  }
+
+  send(actions: Action | Iterable<Action>): void {
+    this.seatNumber();
+    const checked = checkActions(actions, this.node);
+    this.post(checked.map(entryOf));
+    for (const action of checked) this.#cursors.note(action);
+  }
+
+  protected async levelIn(next: NextMatch): Promise<Level | undefined> {
+    checkOptionNames(next, ["level", "levelName", "seed"]);
+    // One that no game can start on would end every peer's session.
+    if (next.level !== undefined) await held(this.pilot.clock, createIdleGame(next.level, { backend: "js" }));
+    return next.level;
+  }
+}
+
+async function firstState(
+  { level, snapshot }: RoomSettings,
+  { backend }: SessionOptions,
+  seed: string | number | undefined,
+): Promise<Machine<LiquidKinds>> {
+  if (snapshot !== undefined) return machineOf(await loadSnapshot(snapshot, { level, backend }));
+  if (level) return machineOf(await createIdleGame(level, { seed, backend }));
+  throw new LockstepError("bad-argument", "a new room needs a level or a snapshot");
+}
+
+async function open(
+  endpoint: Endpoint,
+  options: Omit<JoinRoomOptions, "room">,
+  how: Wish<LiquidKinds, unknown>["how"],
+  settings: RoomSettings | undefined,
+): Promise<Session> {
+  const { level } = options;
+  if (
+    how !== "create" &&
+    level !== undefined &&
+    typeof level !== "function" &&
+    typeof level?.checksum !== "string"
+  ) {
+    const wanted = "a level from loadMap or createLevel, or a function";
+    throw new LockstepError("bad-argument", `level must be ${wanted}, not ${quote(level)}`);
+  }
+  if (how !== "create" && settings !== undefined) checkOptionNames(settings, SETTINGS);
+  const session = await openSession(endpoint, {
+    dialect: liquidDialect(options, settings?.level),
+    options,
+    how,
+    create: settings && { settings, start: (seed) => firstState(settings, options, seed) },
+    makeSession: (play, journey) => new LiquidSession(play, journey),
+  });
+  return session as unknown as Session;
+}
+
+/**
+ * Joins a room, fetching its level and state as needed, and resolves once this peer is in it. Listeners
+ * added straight away miss nothing. Close the session when done.
+ *
+ * Rejects with a LockstepError: `bad-argument`; `unreachable`; `not-found`; `needs-password` or
+ * `wrong-password`; `unauthorized` or `kicked`; `room-full`, `too-many-rooms` or `too-many-connections`;
+ * `wrong-game` or `wrong-version`; `no-state` if no peer can give a state; `too-large`, or what `loadLevel`
+ * gives, for the room's level; `aborted`; `bad-message` or `sequencer-lost` if the sequencer fails.
+ */
+export async function joinRoom(endpoint: Endpoint, options: JoinRoomOptions): Promise<Session> {
+  checkOptionNames(options, [...OPTIONS, "level", "create"]);
+  return open(endpoint, options, "join", options.create);
+}
+
+/**
+ * Creates a room and joins it. Its name, for others to join by, is `session.room.name`.
+ *
+ * Rejects as {@link joinRoom} does, with `room-exists`, and with what `loadSnapshot` gives for `snapshot`.
+ */
+export async function createRoom(endpoint: Endpoint, options: CreateRoomOptions): Promise<Session> {
+  checkOptionNames(options, [...OPTIONS, ...SETTINGS]);
+  return open(endpoint, options, "create", options);
+}
+
+/**
+ * Joins any open room of Liquid War, or makes one. The sequencer chooses, so two callers never both make one.
+ *
+ * Rejects as {@link joinRoom} does.
+ */
+export async function quickMatch(endpoint: Endpoint, options: QuickMatchOptions): Promise<Session> {
+  checkOptionNames(options, [
+    ...OPTIONS.filter((name) => name !== "room" && name !== "password"),
+    "level",
+    "create",
+  ]);
+  return open(endpoint, options, "quick", options.create ?? {});
+}
