@@ -1,3 +1,4 @@
+// A network in memory, for tests.
 import { LockstepError } from "../../../base/errors.js";
 import { createRandom, type Random } from "../../../base/random.js";
 import { quote } from "../../../base/text.js";
@@ -13,6 +14,10 @@ export interface LineOptions {
   readonly delay?: number;
   /** Up to this many ms more, drawn from the seed. Messages keep their order. Default: the network's, or 0. */
   readonly jitter?: number;
+  /** The bytes a second that it carries up to the server. More queue. Default: the network's, or Infinity. */
+  readonly uplink?: number;
+  /** Likewise down from the server. */
+  readonly downlink?: number;
 }
 
 /** Options of {@link createMemoryNetwork}. */
@@ -27,7 +32,7 @@ export interface MemoryNetworkOptions extends LineOptions {
 export interface MemoryLine extends Connector {
   /** Opens a connection. While the line is cut, the connection breaks at once. */
   connect(): Transport;
-  /** Changes delay or jitter for the messages sent from now on. */
+  /** Changes how it behaves for the messages sent from now on. */
   configure(options: LineOptions): void;
   /**
    * Delivers nothing for `ms`, which may be Infinity, and then everything: `"up"` to the server, `"down"`
@@ -50,6 +55,14 @@ export interface MemoryNetwork {
 function checkMs(name: string, ms: unknown, max = Infinity): number {
   if (typeof ms === "number" && ms >= 0 && ms <= max) return ms;
   throw new LockstepError("bad-argument", `${name} must be a number of ms from 0 up, not ${quote(ms)}`);
+}
+
+function checkRate(name: string, rate: unknown): number {
+  if (typeof rate === "number" && rate > 0) return rate;
+  throw new LockstepError(
+    "bad-argument",
+    `${name} must be a number of bytes a second over 0, not ${quote(rate)}`,
+  );
 }
 
 /** One direction of one connection. Null stands for its closing. */
@@ -101,14 +114,20 @@ function layLine(server: { accept(transport: Transport): void }, clock: Clock, r
   const stalledUntil = { up: -Infinity, down: -Infinity };
   const lanes = new Set<Lane>();
   let [delay, jitter, cutUntil] = [0, 0, -Infinity];
-  const latency = (): number => delay + (jitter * random.below(JITTER_STEPS + 1)) / JITTER_STEPS;
-  const end = (out: Lane, back: Lane): Transport => ({
+  /** All of a line's connections share its bandwidth. */
+  const [uplink, downlink] = [0, 1].map(() => ({ rate: Infinity, freeAt: -Infinity }));
+  const latency = (wire: typeof uplink, bytes: number): number => {
+    const now = clock.now();
+    wire.freeAt = Math.max(wire.freeAt, now) + (bytes * 1000) / wire.rate;
+    return wire.freeAt - now + delay + (jitter * random.below(JITTER_STEPS + 1)) / JITTER_STEPS;
+  };
+  const end = (out: Lane, back: Lane, wire: typeof uplink): Transport => ({
     listen: (listener) => back.inbox.listen(listener),
     send(data) {
-      if (lanes.has(out) && !back.inbox.closed) out.push(data.slice(), latency());
+      if (lanes.has(out) && !back.inbox.closed) out.push(data.slice(), latency(wire, data.length));
     },
     close() {
-      if (lanes.has(out) && !back.inbox.closed) out.push(null, latency());
+      if (lanes.has(out) && !back.inbox.closed) out.push(null, latency(wire, 0));
       back.inbox.mute();
     },
     get backlog() {
@@ -125,14 +144,16 @@ function layLine(server: { accept(transport: Transport): void }, clock: Clock, r
       const [up, down] = [new Lane(clock, () => stalledUntil.up), new Lane(clock, () => stalledUntil.down)];
       lanes.add(up).add(down);
       if (clock.now() < cutUntil) [up, down].forEach(sever);
-      else server.accept(end(down, up));
-      return end(up, down);
+      else server.accept(end(down, up, downlink));
+      return end(up, down, uplink);
     },
     configure(options) {
       const { MAX_VALUE } = Number;
-      [delay, jitter] = [
+      [delay, jitter, uplink.rate, downlink.rate] = [
         checkMs("delay", options.delay ?? delay, MAX_VALUE),
         checkMs("jitter", options.jitter ?? jitter, MAX_VALUE),
+        checkRate("uplink", options.uplink ?? uplink.rate),
+        checkRate("downlink", options.downlink ?? downlink.rate),
       ];
     },
     stall(ms, direction = "both") {
@@ -150,12 +171,13 @@ function layLine(server: { accept(transport: Transport): void }, clock: Clock, r
     cut(ms = 0) {
       cutUntil = clock.now() + checkMs("a cut", ms);
       lanes.forEach(sever);
+      uplink.freeAt = downlink.freeAt = -Infinity;
     },
   };
 }
 
 /**
- * Makes a network in memory, with seeded delay and jitter, whose lines can stall and be cut. Its `line` throws
+ * Makes a network in memory, with seeded delay and jitter and limited bandwidth, whose lines can stall and be cut. Its `line` throws
  * `bad-argument` for a delay or jitter that is not a number from 0 up.
  */
 export function createMemoryNetwork(options: MemoryNetworkOptions = {}): MemoryNetwork {
@@ -164,7 +186,8 @@ export function createMemoryNetwork(options: MemoryNetworkOptions = {}): MemoryN
   return {
     line(server, own = {}) {
       const line = layLine(server, clock, createRandom(`${seed}/${lines++}`));
-      line.configure({ delay: own.delay ?? options.delay, jitter: own.jitter ?? options.jitter });
+      line.configure(options);
+      line.configure(own);
       return line;
     },
   };
