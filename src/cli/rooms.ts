@@ -16,8 +16,8 @@ interface Options {
 }
 
 function cellsOf(room: RoomInfo): string[] {
-  const state = `${room.running ? "playing" : "waiting"}${room.needsPassword ? ", password" : ""}`;
-  return [room.name, `${room.players}/${room.maxPlayers}`, state, room.levelName, room.title];
+  const state = `${room.phase}${room.needsPassword ? ", password" : ""}`;
+  return [room.name, `${room.players}/${room.maxPlayers}`, state, room.game, room.levelName, room.title];
 }
 
 function printRelay({ url, title, ping, draining, rooms }: FoundRelay): void {

@@ -28,7 +28,7 @@ describe("rooms", () => {
     expect([status, stderr]).toEqual([0, expect.stringMatching(/^warning: .*nothing: .*status 404\n$/)]);
     expect(lines).toEqual([
       expect.stringMatching(/^ws:\S+ {2}[\d.]+ ms {2}Tea\\u001b\[2J$/),
-      expect.stringMatching(/^ {2}r {2}1\/4 {2}waiting, password .* Cake$/),
+      expect.stringMatching(/^ {2}r {2}1\/4 {2}lobby, password {2}liquid-war .* Cake$/),
     ]);
   });
 

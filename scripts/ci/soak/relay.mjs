@@ -10,7 +10,8 @@ const relay = await startRelay({
   // The rates are counted, and never reached.
   connectionsPerMinute: 1e6,
   requestsPerMinute: 1e6,
-  limits: { seatMs: 200 },
+  limits: { seatMs: 200, passwordGuessesPerMinute: 1e6 },
+  authorize: async ({ room }) => room !== "churn 0",
   onEvent({ type, code }) {
     const name = code ? `${type} ${code}` : type;
     events[name] = (events[name] ?? 0) + 1;

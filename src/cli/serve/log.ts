@@ -1,6 +1,6 @@
 // A relay's log on stderr, as sentences or as a JSON object a line.
 import { quote } from "../../base/text.js";
-import type { SequencerEvent } from "../../engine/net/types.js";
+import type { RoomResult, SequencerEvent } from "../../engine/net/types.js";
 import { note } from "../progress.js";
 import type { Values } from "./settings.js";
 
@@ -9,6 +9,8 @@ const LINES_PER_SECOND = 100;
 
 export interface Log {
   event(event: SequencerEvent): void;
+  /** Is never left out for the sake of the rate. */
+  result(result: RoomResult): void;
   /** Tells what the relay itself does. `type` is for programs. */
   tell(type: string, text: string): void;
   /** Shows even when the log is quiet. */
@@ -33,6 +35,11 @@ function describe(event: SequencerEvent): string {
   }
 }
 
+function describeResult({ room, match, round, reason, winners, arbitrated }: RoomResult): string {
+  const end = `match ${match} ended in round ${round} (${reason}${arbitrated ? ", arbitrated" : ""})`;
+  return `room ${quote(room)}: ${end}, won by ${winners.map(quote).join(", ") || "nobody"}`;
+}
+
 export function createLog({ quiet, "log-format": format }: Values): Log {
   function write(level: "info" | "warn", fields: { readonly type: string }, text: string): void {
     const time = new Date().toISOString();
@@ -53,6 +60,7 @@ export function createLog({ quiet, "log-format": format }: Values): Log {
       if (lines > LINES_PER_SECOND) return;
       write("code" in event || event.type === "desync" ? "warn" : "info", event, describe(event));
     },
+    result: (result) => void (quiet || write("info", { type: "result", ...result }, describeResult(result))),
     tell: (type, text) => void (quiet || write("info", { type }, text)),
     warn: (text) => (format === "json" ? write("warn", { type: "warning" }, text) : note(`warning: ${text}`)),
   };

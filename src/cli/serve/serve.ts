@@ -1,6 +1,10 @@
 // The subcommand `serve`: runs a relay from its settings until a signal ends it.
+import { existsSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
 import type { Command } from "commander";
 import { LockstepError, messageOf } from "../../base/errors.js";
+import type { Authorize } from "../../engine/net/sequencer/door.js";
 import { checkCertificate, type RelayCertificate } from "../../node/relay/certificate.js";
 import type { Relay } from "../../node/relay/relay.js";
 import { print } from "../progress.js";
@@ -9,6 +13,8 @@ import { relayOptionsOf, type Values } from "./settings.js";
 import { addFlags, configure, describeConfiguration } from "./sources.js";
 
 const MAX_PEM_BYTES = 1024 * 1024;
+/** An operator's module may keep a database open, which would keep the process alive for ever. */
+const EXIT_MS = 500;
 
 async function readCertificate(values: Values): Promise<RelayCertificate | undefined> {
   const { "tls-cert": certFile, "tls-key": keyFile } = values;
@@ -34,6 +40,27 @@ async function renewCertificate(relay: Relay, values: Values, log: Log): Promise
   }
 }
 
+async function loadAuthorize(file: string | undefined): Promise<Authorize | undefined> {
+  if (file === undefined) return undefined;
+  const module = (await import(pathToFileURL(file).href).catch((cause: unknown) => {
+    const reason = existsSync(file) ? messageOf(cause) : "there is no such file";
+    throw new LockstepError("bad-argument", `cannot load ${file}: ${reason}`, { cause });
+  })) as { default?: unknown };
+  if (typeof module.default === "function") return module.default as Authorize;
+  throw new LockstepError("bad-argument", `the default export of ${file} must be a function`);
+}
+
+/** Once it has come, the same signal again ends the process at once, unless it is waited for again. */
+function nextSignal(): Promise<unknown> {
+  return new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
+}
+
+function drain(relay: Relay, seconds: number, log: Log): Promise<unknown> {
+  const ends = [relay.drain(), nextSignal(), sleep(seconds * 1000, undefined, { ref: false })];
+  log.tell("draining", `taking no new rooms; open ones have ${seconds} s to end, or until another signal`);
+  return Promise.race(ends);
+}
+
 function announce({ url, tcpUrl }: Relay, values: Values, log: Log): void {
   print(`listening on ${url}`);
   if (tcpUrl) print(`listening on ${tcpUrl}`);
@@ -44,22 +71,31 @@ function announce({ url, tcpUrl }: Relay, values: Values, log: Log): void {
   if (isLocal && values.advertise) log.warn("only this machine will find the relay; add --host 0.0.0.0");
 }
 
-async function serve({ printConfig }: { printConfig?: boolean }, command: Command): Promise<void> {
-  const configuration = await configure(command, process.env);
-  const { values, warnings } = configuration;
-  const log = createLog(values);
-  warnings.forEach(log.warn);
-  if (printConfig) return describeConfiguration(configuration).forEach((line) => print(line));
-
+async function run(values: Values, log: Log): Promise<void> {
   const { startRelay } = await import("../../node/relay/relay.js");
   const tls = await readCertificate(values);
-  const relay = await startRelay({ ...relayOptionsOf(values), tls, onEvent: log.event });
-  // Once a handler has run, the same signal again ends the process at once.
-  const stopped = new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
+  const authorize = await loadAuthorize(values.authorize);
+  const relay = await startRelay({
+    ...relayOptionsOf(values),
+    tls,
+    authorize,
+    onEvent: log.event,
+    onResult: log.result,
+  });
+  const stopped = nextSignal();
   if (tls) process.on("SIGHUP", () => void renewCertificate(relay, values, log));
   announce(relay, values, log);
   await stopped;
+  if (values["drain-seconds"]) await drain(relay, values["drain-seconds"], log);
   await relay.close();
+}
+
+async function serve({ printConfig }: { printConfig?: boolean }, command: Command): Promise<void> {
+  const configuration = await configure(command, process.env);
+  const log = createLog(configuration.values);
+  configuration.warnings.forEach(log.warn);
+  if (printConfig) return describeConfiguration(configuration).forEach((line) => print(line));
+  await run(configuration.values, log).finally(() => setTimeout(() => process.exit(), EXIT_MS).unref());
 }
 
 /** Adds `serve`. */

@@ -24,6 +24,9 @@ export interface Setting {
   readonly limit?: keyof SequencerLimits;
 }
 
+/** A week, which a timer can still count. */
+const LONGEST_DRAIN_SECONDS = 604_800;
+
 const port = whole(0, MAX_PORT);
 const count = whole(1);
 const url = checked("url", checkPublicUrl);
@@ -57,6 +60,7 @@ export const SETTINGS = {
     help: "the only pages that may use the relay, such as https://game.example",
     option: "origins",
   },
+  authorize: { kind: path("module"), help: "a module whose default export decides who may enter a room" },
   "trusted-proxies": {
     kind: listOf(checked("addresses", checkProxy)),
     help: "believe X-Forwarded-For from these addresses or ranges, or from loopback",
@@ -73,6 +77,11 @@ export const SETTINGS = {
   "known-relays": { kind: listOf(url), help: "other relays to tell of", option: "knownRelays" },
   advertise: { kind: onOrOff, help: "announce the relay on the local network", option: "advertise" },
 
+  "drain-seconds": {
+    kind: whole(0, LONGEST_DRAIN_SECONDS),
+    help: "on SIGINT or SIGTERM, take no new rooms and give the open ones this long to end",
+    default: 0,
+  },
   quiet: { kind: onOrOff, help: "log nothing to stderr" },
   "log-format": { kind: oneOf("text", "json"), help: "the form of the log's lines", default: "text" },
 
@@ -92,6 +101,10 @@ export const SETTINGS = {
     help: "HTTP requests a minute from one address",
     option: "requestsPerMinute",
   },
+  "max-password-guesses-per-minute": limit(
+    "passwordGuessesPerMinute",
+    "wrong passwords a minute from one address",
+  ),
   "max-rooms": limit("rooms", "rooms open at once"),
   "max-connections": limit("connections", "connections at once"),
   "max-messages-per-second": limit("messagesPerSecond", "messages a second from one peer"),

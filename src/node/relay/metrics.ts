@@ -1,6 +1,6 @@
 // A relay's figures in the text format of Prometheus. No label holds a stranger's text.
 import type { RelayInfo } from "../../engine/net/protocol/relay-info.js";
-import type { Sequencer } from "../../engine/net/sequencer/sequencer.js";
+import type { SequencerStats } from "../../engine/net/sequencer/sequencer.js";
 import type { SequencerEvent } from "../../engine/net/types.js";
 
 export const METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8";
@@ -33,15 +33,21 @@ export class Metrics {
     increase(this.#requests, `{status="${status}"}`);
   }
 
-  write(sequencer: Sequencer, { version, uptime, draining }: RelayInfo): string {
+  write(stats: SequencerStats, { version, uptime, draining }: RelayInfo): string {
     const { user, system } = process.cpuUsage();
     const { rss, heapUsed } = process.memoryUsage();
     return [
       family(`${OURS}build_info`, "The relay's version.", new Map([[`{version="${version}"}`, 1]])),
       family(`${OURS}uptime_seconds`, "Time since the relay started.", uptime),
       family(`${OURS}draining`, "1 if the relay takes no new rooms.", Number(draining)),
-      family(`${OURS}rooms`, "Open rooms.", sequencer.rooms().length),
-      family(`${OURS}connections`, "Open connections of peers.", sequencer.connections),
+      family(`${OURS}rooms`, "Open rooms, private ones too.", stats.rooms),
+      family(`${OURS}players`, "Seats taken.", stats.players),
+      family(`${OURS}spectators`, "Spectators.", stats.spectators),
+      family(`${OURS}connections`, "Open connections of peers.", stats.connections),
+      family(`${OURS}stored_bytes`, "Levels and snapshots held.", stats.storedBytes),
+      family(`${OURS}rounds_sealed_total`, "Rounds sealed, over all rooms.", stats.roundsSealed),
+      family(`${OURS}sent_bytes_total`, "Messages to peers, without their framing.", stats.bytesSent),
+      family(`${OURS}received_bytes_total`, "Messages from peers, likewise.", stats.bytesReceived),
       family(`${OURS}events_total`, "Events of the log, by type and error code.", this.#events),
       family(`${OURS}http_requests_total`, "HTTP requests, by the status of the answer.", this.#requests),
       family("process_cpu_seconds_total", "Processor time used.", (user + system) / 1e6),

@@ -3,7 +3,7 @@ import { LockstepError } from "../../base/errors.js";
 import { checkInteger } from "../../base/integers.js";
 import { checkOptionNames } from "../../base/options.js";
 import { quote } from "../../base/text.js";
-import { resolveLimits, type SequencerLimits } from "../../engine/net/sequencer/limits.js";
+import { resolveLimits, type Limits } from "../../engine/net/sequencer/limits.js";
 import type { SequencerOptions } from "../../engine/net/sequencer/sequencer.js";
 import { checkPublicUrl, INFO_LIMITS } from "../../engine/net/protocol/relay-info.js";
 import { checkProxy } from "./addresses.js";
@@ -105,11 +105,11 @@ const CHECKS = {
   publicUrl: or(checkPublicUrl, undefined),
   knownRelays: or(list(checkPublicUrl, INFO_LIMITS.knownRelays), []),
   advertise: or(flag, false),
-  limits: (value: unknown): SequencerLimits => resolveLimits(value as RelayOptions["limits"]),
+  limits: (value: unknown): Limits => resolveLimits(value as RelayOptions["limits"]),
 } satisfies { readonly [Name in keyof RelayOptions]: Check<unknown> };
 
 /** The options that the sequencer checks. */
-const PASSED_ON = ["clock", "onEvent"] as const;
+const PASSED_ON = ["clock", "onEvent", "onResult", "authorize"] as const;
 
 /** A relay's options once they are checked, with the defaults filled in. */
 export type RelaySettings = {

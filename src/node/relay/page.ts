@@ -43,15 +43,17 @@ function markup(parts: TemplateStringsArray, ...values: Content[]): Markup {
   return new Markup(String.raw({ raw: parts }, ...values.map(write)));
 }
 
-function stateOf({ running, round, roundsPerSecond, minPlayers }: RoomInfo): string {
-  if (!running) return `waiting for ${minPlayers} players`;
+function stateOf({ phase, round, roundsPerSecond, players, minPlayers }: RoomInfo): string {
+  if (phase === "lobby") return players < minPlayers ? `waiting for ${minPlayers} players` : "in the lobby";
+  if (phase === "countdown") return "about to start";
   const seconds = Math.floor(round / roundsPerSecond);
-  return `playing, ${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
+  return `${phase}, ${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
 }
 
 function card(room: RoomInfo, pictured: boolean): Markup {
   const facts = Object.entries({
     Room: room.name,
+    Game: room.game,
     Level: room.levelName,
     State: stateOf(room),
     Players: `${room.players} of ${room.maxPlayers}`,

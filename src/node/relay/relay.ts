@@ -33,6 +33,8 @@ export interface Relay {
    * @throws LockstepError `bad-argument` if it cannot be used or the relay has no TLS. The old one stays.
    */
   setCertificate(certificate: RelayCertificate): void;
+  /** Takes no new rooms (`draining`), and closes once the last has ended. Until then, peers may still join. */
+  drain(): Promise<void>;
   /** Tells all peers, and resolves once every socket is closed, within two seconds. It may be called again. */
   close(): Promise<void>;
 }
@@ -58,7 +60,7 @@ function describer(settings: RelaySettings, isDraining: () => boolean): () => Re
  */
 export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
   const settings = resolveOptions(options);
-  const { limits, clock, onEvent, origins } = settings;
+  const { limits, clock, onEvent, onResult, authorize, origins } = settings;
   if (onEvent !== undefined && typeof onEvent !== "function") {
     throw new LockstepError("bad-argument", `onEvent must be a function, not ${quote(onEvent)}`);
   }
@@ -68,10 +70,11 @@ export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
     metrics.countEvent(event);
     if (onEvent) callListener(onEvent, event);
   }
-  const sequencer = createSequencer({ limits, clock, onEvent: report });
-  const site: Site = { sequencer, gate, metrics, origins, info: describer(settings, () => false) };
+  const sequencer = createSequencer({ limits, clock, onEvent: report, onResult, authorize });
+  let draining = false;
+  const site: Site = { sequencer, gate, metrics, origins, info: describer(settings, () => draining) };
   const servers = new Servers(settings, gate, {
-    accept: (transport) => sequencer.accept(transport),
+    accept: (transport, address) => sequencer.accept(transport, { address }),
     refused: ({ code, message }) => report({ type: "refused", code, message }),
     answer: (request, response) => void answer(site, request, response),
   });
@@ -84,6 +87,11 @@ export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
   }
   const close = (): Promise<void> => (closing ??= shutDown());
 
+  function drain(): Promise<void> {
+    draining = true;
+    return sequencer.drain().then(close);
+  }
+
   function setCertificate(certificate: RelayCertificate): void {
     if (!settings.tls) throw new LockstepError("bad-argument", "the relay was started without TLS");
     servers.setCertificate(checkCertificate(certificate));
@@ -92,7 +100,7 @@ export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
   try {
     const urls = await servers.listen();
     if (settings.advertise) withdraw = await advertise(urls.url, site.info());
-    return { ...urls, sequencer, setCertificate, close };
+    return { ...urls, sequencer, setCertificate, drain, close };
   } catch (error) {
     await close();
     throw error;

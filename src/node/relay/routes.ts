@@ -1,6 +1,7 @@
 // What a relay answers over HTTP.
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
 import type { RelayInfo } from "../../engine/net/protocol/relay-info.js";
+import { toWireRoom } from "../../engine/net/protocol/room-fields.js";
 import { PROTOCOL_VERSION } from "../../engine/net/protocol/wire.js";
 import type { Sequencer } from "../../engine/net/sequencer/sequencer.js";
 import type { RoomInfo } from "../../engine/net/types.js";
@@ -51,17 +52,17 @@ const ROUTES: Readonly<Record<string, (site: Site, query: URLSearchParams) => Re
       writePage(site.info(), site.sequencer.rooms(), (room) => isPictured(site, room)),
       { "content-security-policy": PAGE_POLICY },
     ),
-  "/rooms": ({ sequencer }) => json({ protocol: PROTOCOL_VERSION, rooms: sequencer.rooms() }),
+  "/rooms": ({ sequencer }) => json({ protocol: PROTOCOL_VERSION, rooms: sequencer.rooms().map(toWireRoom) }),
   // A relay that drains answers 200 too, or a proxy would keep its players from reconnecting.
   "/health": ({ sequencer, info }) =>
     json({
       status: info().draining ? "draining" : "ok",
       protocol: PROTOCOL_VERSION,
-      rooms: sequencer.rooms().length,
+      rooms: sequencer.stats().rooms,
       connections: sequencer.connections,
     }),
   "/info": ({ info }) => json(info()),
-  "/metrics": ({ metrics, sequencer, info }) => typed(METRICS_TYPE, metrics.write(sequencer, info())),
+  "/metrics": ({ metrics, sequencer, info }) => typed(METRICS_TYPE, metrics.write(sequencer.stats(), info())),
   "/ping": () => ({ status: 204 }),
   async "/picture"(site, query) {
     const room = site.sequencer.rooms().find(({ name }) => name === query.get("room"));

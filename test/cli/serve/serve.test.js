@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { joinRoom, listRooms } from "../../../dist/liquid/net/index.js";
 import { relayConnector } from "../../../dist/node/index.js";
 import { openLevel } from "../../engine/net/world.js";
-import { ask, hasOpenssl, makeCertificate, makeFolder } from "../../node/relay/helpers.js";
+import { ask, hasOpenssl, makeCertificate, makeFolder, play } from "../../node/relay/helpers.js";
 import { eventually, launch, serve, urlOf } from "./helpers.js";
 
 const PASSWORD = "correct horse";
@@ -92,6 +92,44 @@ describe("serve", () => {
       { type: "certificate" },
     ]);
     expect(relay.stderr).not.toContain(key.split("\n")[1]);
+  });
+
+  it("asks the operator's module who may enter, logs the result and no token, and exits all the same", async () => {
+    const module = join(makeFolder(), "authorize.mjs");
+    writeFileSync(module, 'setInterval(() => {}, 1000); export default ({ token }) => token === "sesame";');
+    const relay = serve("--port", "0", "--authorize", module);
+    const url = await urlOf(relay);
+    await expect(play(url, { token: "sesame?" })).rejects.toMatchObject({ code: "unauthorized" });
+    const options = { token: "sesame", create: { level: openLevel(), minPlayers: 2 } };
+    const [winner, loser] = [await play(url, options), await play(url, options)];
+    await eventually(() => loser.state === "playing");
+    await loser.close();
+    await eventually(() => relay.stderr.includes(`(forfeit), won by "${winner.node}"`));
+    relay.child.kill("SIGTERM");
+    expect([await relay.exit, relay.stderr.includes("sesame")]).toEqual([0, false]);
+  });
+
+  it.each([
+    ["its last room ends", "600", (_, session) => session.close()],
+    ["a second signal comes", "600", (relay) => relay.child.kill("SIGTERM")],
+    ["its time is up", "1", () => {}],
+  ])("drains until %s", async (_, seconds, end) => {
+    const relay = serve("--port", "0", "--drain-seconds", seconds);
+    const url = await urlOf(relay);
+    const session = await play(url);
+    relay.child.kill("SIGTERM");
+    await eventually(() => relay.stderr.includes("taking no new rooms"));
+    if (seconds > 1) await expect(play(url, { room: "new" })).rejects.toMatchObject({ code: "draining" });
+    await end(relay, session);
+    expect(await relay.exit).toBe(0);
+    expect(relay.stderr).toContain('room "r" closed');
+  });
+
+  it("does not start with a module that cannot authorize", async () => {
+    const module = join(makeFolder(), "authorize.mjs");
+    writeFileSync(module, "export const authorize = () => true;");
+    const relay = serve("--port", "0", "--authorize", module);
+    expect([await relay.exit, relay.stderr]).toEqual([2, expect.stringContaining("must be a function")]);
   });
 
   it("exits 2 with one line for a port that is taken or impossible", async () => {

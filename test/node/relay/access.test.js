@@ -149,7 +149,45 @@ describe("the address of a peer", () => {
   });
 });
 
+describe("authorize", () => {
+  it("sees the token and the true address, and names or refuses the peer", async () => {
+    const [requests, events] = [[], []];
+    const relay = await start({
+      trustedProxies: ["loopback"],
+      onEvent: (event) => events.push(event),
+      async authorize(request) {
+        requests.push(request);
+        if (request.token === "secret 3") throw new Error(request.token);
+        return request.token === "secret 1" && { name: "Ada" };
+      },
+    });
+    const session = await play(via(relay, from("2001:DB8:0::7")), { token: "secret 1", name: "Admin" });
+    expect(session.peers).toMatchObject([{ name: "Ada" }]);
+    for (const token of ["secret 2", "secret 3", undefined]) {
+      await expect(play(relay.tcpUrl, { token })).rejects.toMatchObject({ code: "unauthorized" });
+    }
+    expect(requests.slice(0, 2)).toMatchObject([
+      { address: "2001:db8::7", room: "r", name: "Admin", creates: true },
+      { address: "127.0.0.1", creates: false },
+    ]);
+    expect(JSON.stringify(events)).not.toContain("secret");
+  });
+});
+
 describe("limits on rates", () => {
+  it("stop an address that guesses at a password, and no other", async () => {
+    const relay = await start({ trustedProxies: ["loopback"], limits: { passwordGuessesPerMinute: 1 } });
+    await play(relay.url, { password: "right" });
+    const guess = (address, password) =>
+      play(via(relay, from(address)), { password }).then(
+        () => "welcome",
+        ({ code }) => code,
+      );
+    expect(await guess("198.51.100.1", "wrong")).toBe("wrong-password");
+    expect(await guess("198.51.100.1", "right")).toBe("too-fast");
+    expect(await guess("198.51.100.2", "right")).toBe("welcome");
+  });
+
   it("refuse an address's new connections until the minute is over, and no other's", async () => {
     const clock = createVirtualClock();
     const relay = await start({ clock, connectionsPerMinute: 2, trustedProxies: ["loopback"] });

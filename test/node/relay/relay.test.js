@@ -6,7 +6,7 @@ import { createRoom, joinRoom, listRooms, webSocketTransport } from "../../../di
 import { relayConnector, startRelay, tcpTransport } from "../../../dist/node/index.js";
 import { hello, KIND, plan, rawPeer } from "../../engine/net/raw-peer.js";
 import { openLevel } from "../../engine/net/world.js";
-import { enter, eventually, httpOf, socketTo, start, times } from "./helpers.js";
+import { enter, eventually, httpOf, play, socketTo, start, times } from "./helpers.js";
 
 describe("a relay", () => {
   it("listens on loopback, and joins WebSocket and TCP peers in one game", async () => {
@@ -34,7 +34,7 @@ describe("a relay", () => {
       {
         ...{ name: "a/b?c", ...settings, levelChecksum: level.checksum, simulationVersion: 1 },
         ...{ round: 0, roundsPerSecond: 50, running: false, players: 1, spectators: 0, maxSpectators: 16 },
-        needsPassword: true,
+        ...{ needsPassword: true, game: "liquid-war", phase: "lobby" },
       },
     ]);
     const { headers } = await fetch(`${httpOf(relay)}/rooms?now`);
@@ -163,6 +163,20 @@ describe("a relay", () => {
     for (let bytes = 16_000; bytes < size; bytes += 16_000) idler.tell({ type: "ack", id: offer.id, bytes });
     await eventually(() => expect(events.filter(({ code }) => code)).toMatchObject([{ code: "too-slow" }]));
     expect(creator.closed).toBe(false);
+  });
+
+  it("drains: it lets peers into its rooms, opens no more, and closes after the last", async () => {
+    const relay = await start();
+    const first = await play(relay.url);
+    const drained = relay.drain();
+    await expect(play(relay.url, { room: "new" })).rejects.toMatchObject({ code: "draining" });
+    const second = await play(relay.tcpUrl);
+    await first.close();
+    const health = await fetch(`${httpOf(relay)}/health`);
+    expect([health.status, await health.json()]).toMatchObject([200, { status: "draining", rooms: 1 }]);
+    await second.close();
+    await drained;
+    await expect(listRooms(relay.url)).rejects.toMatchObject({ code: "unreachable" });
   });
 
   it("shuts down although a peer never reads", async () => {

@@ -3,7 +3,8 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { createRoom } from "../../../dist/liquid/net/index.js";
+import { createRoom as createGameRoom, defineGame } from "../../../dist/engine/index.js";
+import { createRoom, listRooms } from "../../../dist/liquid/net/index.js";
 import { Metrics } from "../../../dist/node/relay/metrics.js";
 import { answer } from "../../../dist/node/relay/routes.js";
 import { openLevel } from "../../engine/net/world.js";
@@ -65,6 +66,22 @@ describe("a relay's routes", () => {
     });
   });
 
+  it("count a private room, and never name it", async () => {
+    const relay = await start();
+    await open(relay, { room: "unlisted", private: true });
+    for (const path of ["/", "/rooms"]) expect((await ask(relay, path)).body).not.toContain("unlisted");
+    expect(JSON.parse((await ask(relay, "/health")).body).rooms).toBe(1);
+  });
+
+  it("list a large room of another game so that the first release can read it", async () => {
+    const relay = await start();
+    const game = defineGame({ id: "crowd@1", roundsPerSecond: 20, setup: () => ({}), step() {} });
+    await enter(createGameRoom, relay.url, { game, maxPlayers: 20 });
+    expect(JSON.parse((await ask(relay, "/rooms")).body).rooms).toMatchObject([{ maxPlayers: 15 }]);
+    expect(await listRooms(relay.url)).toMatchObject([{ game: "crowd@1", maxPlayers: 20 }]);
+    expect((await ask(relay, "/")).body).toMatch(/crowd@1.*1 of 20/);
+  });
+
   it("count for Prometheus, with nothing of a stranger's text", async () => {
     const relay = await start();
     await open(relay, { room: "stranger" });
@@ -78,6 +95,8 @@ describe("a relay's routes", () => {
       expect.arrayContaining([
         "liquid_lockstep_rooms 1",
         "liquid_lockstep_connections 2",
+        "liquid_lockstep_players 2",
+        expect.stringMatching(/^liquid_lockstep_sent_bytes_total [1-9]/),
         "# TYPE liquid_lockstep_events_total counter",
         'liquid_lockstep_events_total{type="joined"} 2',
         'liquid_lockstep_events_total{type="refused",code="not-found"} 1',
