@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 // Soaks a relay on loopback: honest rooms play while waves of peers come, go and send garbage.
-// Fails if the relay's memory grows, anything is left open, or an honest peer notices.
+// Fails if memory grows, anything is left open, or an honest peer is cut off, disagrees or loses a message.
 // Usage, after a build: scripts/ci/soak.mjs [--waves N] [--seed N]
 import assert from "node:assert/strict";
 import { fork } from "node:child_process";
