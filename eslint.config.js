@@ -17,6 +17,7 @@ const LAYERS = [
   ["liquid/level"],
   ["engine/testing"],
   ["engine/net/session", "engine/net/sequencer"],
+  ["engine/net/lane"],
   ["engine/net/protocol"],
   ["engine/net/transport"],
   ["engine/pilot"],

@@ -22,6 +22,7 @@ export {
 export { findRelays, type FoundRelay } from "./session/find-relays.js";
 export { listRooms } from "./session/list-rooms.js";
 export { dataChannelTransport, type DataChannelLike } from "./transport/data-channel.js";
+export type { LaneKind } from "./transport/lane-way.js";
 export {
   createMemoryNetwork,
   type LineOptions,

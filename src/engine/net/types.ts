@@ -2,6 +2,7 @@
 import type { ErrorCode } from "../../base/errors.js";
 import type { MatchPhase, MatchResult } from "./match-types.js";
 import type { Section } from "./protocol/sections.js";
+import type { LaneKind } from "./transport/lane-way.js";
 import type { Connector, Transport } from "./transport/transport.js";
 
 /**
@@ -89,6 +90,8 @@ export interface SessionStats {
   readonly rollbackDepth: { readonly last: number; readonly max: number; readonly mean: number };
   /** The unsealed rounds that the draft has played. */
   readonly predictedRounds: number;
+  /** What the traffic of each round goes by: a lane of datagrams, or with `"none"` the connection. */
+  readonly lane: LaneKind | "none";
   readonly reconnects: number;
   /** How often this peer was found wrong. */
   readonly desyncs: number;

@@ -53,6 +53,8 @@ export interface SessionOptions {
   readonly timeout?: number;
   /** For how many ms to try to reconnect; 0 does not try. Default 30,000. */
   readonly reconnectTimeout?: number;
+  /** False keeps all traffic on the connection, even where a lane of datagrams is offered. Default true. */
+  readonly lane?: boolean;
   /** The most cells, over all layers, of a level that another peer sends. Default 4,194,304. */
   readonly maxLevelCells?: number;
   /** Gives up joining. It has no effect once the session is open. */

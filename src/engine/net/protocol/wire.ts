@@ -14,6 +14,7 @@ export const KIND = {
   pong: 5,
   piece: 6,
   batch: 7,
+  lane: 8,
 } as const;
 
 /** How far past the open round a command may ask to be: the longest input delay, and some to spare. */

@@ -1,14 +1,18 @@
 // The sequencer's end of one connection.
 import { LockstepError, messageOf, type ErrorCode } from "../../../base/errors.js";
 import type { Clock } from "../../../base/clock.js";
+import { laneOver, type LanedTransport } from "../lane/laned-transport.js";
 import { badMessage, Reader } from "../protocol/bytes.js";
 import { encodeClose, encodeControl, type Control } from "../protocol/control.js";
 import { KIND, MAX_BATCH } from "../protocol/wire.js";
 import { Allowance, type SequencerLimits } from "./limits.js";
+import { MAX_DATAGRAM_BYTES } from "../transport/lane-way.js";
 import { MAX_MESSAGE_BYTES, TOO_LARGE, type Transport } from "../transport/transport.js";
 
 /** Above this many queued bytes a peer gets no more rounds for now. It is more than a transfer's window. */
 const BUSY_BYTES = 256 * 1024;
+/** Beyond a datagram and a repeat for each message, a lane sends fewer resends and acknowledgements a second. */
+const SPARE_DATAGRAMS = 200;
 
 /** Whoever a connection's messages go to: first the handshake, then a room. */
 export interface Handler {
@@ -37,6 +41,7 @@ export class Connection {
   #open = true;
   readonly #messages: Allowance;
   readonly #bytes: Allowance;
+  readonly #laned: LanedTransport | undefined;
   handler: Handler | undefined;
 
   constructor(
@@ -49,6 +54,13 @@ export class Connection {
   ) {
     this.#messages = new Allowance(limits.messagesPerSecond, clock.now());
     this.#bytes = new Allowance(limits.bytesPerSecond, clock.now());
+    const perSecond = 2 * limits.messagesPerSecond + SPARE_DATAGRAMS;
+    const datagrams = new Allowance(perSecond, clock.now());
+    this.#laned = laneOver(transport, clock, (bytes) => {
+      if (!datagrams.spend(Math.max(1, bytes / MAX_DATAGRAM_BYTES), clock.now()))
+        this.drop("too-fast", `more than ${perSecond} datagrams a second`);
+    });
+    this.transport = this.#laned ?? transport;
   }
 
   get open(): boolean {
@@ -71,6 +83,11 @@ export class Connection {
       message: (data) => this.#receive(data),
       close: (reason, code) => (code ? this.drop(code, reason) : this.end()),
     });
+  }
+
+  /** Offers a peer that has been let in a lane of datagrams, if both ends have a way for one. */
+  offerLane({ key, can }: Control<"hello">): void {
+    this.#laned?.offer(key, can);
   }
 
   readonly send = (data: Uint8Array): void => {

@@ -146,6 +146,7 @@ export class Door implements Handler {
     try {
       room.admit(this.connection, node, hello, created, this.#name);
       this.#cancelTimer();
+      this.connection.offerLane(hello);
     } catch (error) {
       if (created) room.close(new LockstepError("sequencer-lost", "its creator could not enter"));
       throw error;

@@ -1,6 +1,7 @@
 // Takes a session through its connections and visits, one after another, until it ends.
 import { LockstepError, messageOf } from "../../../base/errors.js";
 import type { Control } from "../protocol/control.js";
+import type { LaneKind } from "../transport/lane-way.js";
 import { Calls, type NewCall } from "./calls.js";
 import { Link, unreachable, type LinkListener } from "./link.js";
 import type { Play } from "./play.js";
@@ -29,6 +30,11 @@ export class Journey {
 
   constructor(private readonly play: Play) {
     play.states.announcer.listeners.add("error", (error) => this.end(error as LockstepError));
+  }
+
+  /** The lane that is in use. */
+  get lane(): LaneKind | undefined {
+    return this.#link.laned?.kind;
   }
 
   /** Enters the room over a first connection, and resolves once the sequencer has answered. */

@@ -3,6 +3,7 @@ import type { Clock } from "../../../base/clock.js";
 import { LockstepError, messageOf, type ErrorCode } from "../../../base/errors.js";
 import { printable, quote } from "../../../base/text.js";
 import { MAX_ROUND } from "../../game/contract.js";
+import { laneOver, type LanedTransport } from "../lane/laned-transport.js";
 import { badMessage, Reader, Writer } from "../protocol/bytes.js";
 import { encodeControl, readControl, type Control } from "../protocol/control.js";
 import { nodeOf, prove } from "../protocol/secrets.js";
@@ -21,6 +22,7 @@ const MAX_BATCH_BYTES = 16_000;
 export interface LinkSettings {
   readonly clock: Clock;
   readonly timeout: number;
+  readonly lane: boolean;
   readonly password: string | undefined;
   readonly maxParcelBytes: number;
   readonly parcelLimit: string;
@@ -45,6 +47,8 @@ export class Link {
   readonly ended: Promise<LockstepError>;
   /** The newest. */
   visit: Visit | undefined;
+  /** The transport, if it may get a lane. */
+  laned: LanedTransport | undefined;
   #error: LockstepError | undefined;
   #transport: Transport | undefined;
   #challenged = false;
@@ -144,9 +148,10 @@ export class Link {
   }
 
   async #connect(connector: Connector): Promise<void> {
-    const transport = await connector.connect();
-    if (this.#error) return transport.close();
-    this.#transport = transport;
+    const connection = await connector.connect();
+    if (this.#error) return connection.close();
+    if (this.settings.lane) this.laned = laneOver(connection, this.settings.clock);
+    const transport = (this.#transport = this.laned ?? connection);
     const inTurn = (handle: () => void): unknown =>
       this.#held ? this.#held.push(handle) : this.#guard(handle);
     transport.listen({
@@ -154,7 +159,8 @@ export class Link {
       close: (reason, code) =>
         inTurn(() => this.end(code ? badMessage(printable(reason)) : unreachable(reason))),
     });
-    this.tell(this.hello);
+    const { key, can = [] } = this.hello;
+    this.tell({ ...this.hello, can: [...can, ...(this.laned?.ask(key) ?? [])] });
   }
 
   #guard(action: () => void): void {

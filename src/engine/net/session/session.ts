@@ -101,6 +101,7 @@ export abstract class RoomSession<K extends Kinds, Next extends NextBasics> {
       rollbacks,
       rollbackDepth,
       predictedRounds: Math.max(0, draftRound - targetRound),
+      lane: this.#journey.lane ?? "none",
       reconnects: this.#journey.reconnects,
       desyncs: healer.desyncs,
     };

@@ -35,7 +35,7 @@ export const SESSION_OPTIONS = [
     "timeout",
     "reconnectTimeout",
   ],
-  ...["signal", "clock", "threads", "worker", "predictionWindow"],
+  ...["signal", "lane", "clock", "threads", "worker", "predictionWindow"],
 ];
 
 /** Who a peer is and how it connects, in a room of any game. */
@@ -54,6 +54,8 @@ export interface ConnectOptions extends PeerOptions {
   readonly timeout?: number;
   /** For how many ms to try to reconnect; 0 does not try. Default 30,000. */
   readonly reconnectTimeout?: number;
+  /** False keeps all traffic on the connection, even where a lane of datagrams is offered. Default true. */
+  readonly lane?: boolean;
   /** Gives up joining. It has no effect once the session is open. */
   readonly signal?: AbortSignal;
 }
@@ -98,11 +100,12 @@ export function resolveSettings(
   dialect: Dialect,
   wish: { readonly room: string; readonly plan?: RoomPlan; readonly quick?: boolean },
 ): Settings {
-  const { role = "player", name = "", key = randomToken(), token } = options;
+  const { role = "player", name = "", key = randomToken(), token, lane = true } = options;
   const { clock }: { clock: Clock } = dialect.pilot;
   if (typeof key !== "string" || key.length < MIN_KEY_LENGTH) {
     throw badArgument(`key must be text of at least ${MIN_KEY_LENGTH} characters`);
   }
+  if (typeof lane !== "boolean") throw badArgument(`lane must be true or false, not ${quote(lane)}`);
   const hello: Control<"hello"> = {
     ...{ type: "hello", protocol: PROTOCOL_VERSION, simulation: dialect.version, game: dialect.game },
     ...{
@@ -120,6 +123,7 @@ export function resolveSettings(
     connector: connector ?? ({ connect: () => endpoint } as Connector),
     clock,
     hello,
+    lane,
     key,
     node: nodeOf(hello.key),
     password: checkPassword(options),

@@ -1,0 +1,217 @@
+// One end of a lane: when it is in use, and when a datagram goes. Both ends run the same, but the peer probes.
+import type { Clock } from "../../../base/clock.js";
+import { randomToken } from "../protocol/secrets.js";
+import type { Port } from "../transport/lane-way.js";
+import { ROOM_BYTES, TOKEN_BYTES, type Check, type Datagram, type Notary } from "./datagram.js";
+import { note, NOTE } from "./notes.js";
+import type { Outgoing } from "./outgoing.js";
+
+/** A message that is not acknowledged in this time takes the traffic back to the connection. */
+const GIVE_UP_MS = 800;
+/** After this long without news of its messages, an end asks to be answered at once. */
+const WORRY_MS = 300;
+/** The waits before a datagram is repeated with nothing new in it. The last goes on. */
+const RESEND_MS = [20, 20, 40, 60];
+/** Messages this close are a stream, in which the next is waited for, and a little longer. */
+const STREAM_MS = 60;
+const STREAM_SLACK_MS = 15;
+/** An acknowledgement waits this long for a message to ride on, and goes alone only once in the second figure. */
+const RIDE_MS = 25;
+const ACK_EVERY_MS = 200;
+/** Even urgent ones keep this far apart. */
+const URGENT_EVERY_MS = 10;
+/** The wait between probes grows by half, from the first figure to the second. */
+const FIRST_PROBE_MS = 100;
+const LAST_PROBE_MS = 4000;
+/** The rest after a fall doubles, within these, while the lane does not last for `SETTLED_MS`. */
+const FIRST_REST_MS = 250;
+const LAST_REST_MS = 16_000;
+const SETTLED_MS = 5000;
+const NO_TOKEN = /* @__PURE__ */ "00".repeat(TOKEN_BYTES);
+
+/** What a lane is made of. */
+export interface LaneParts {
+  readonly clock: Clock;
+  readonly isPeer: boolean;
+  readonly notary: Notary;
+  readonly port: Port;
+  readonly outgoing: Outgoing;
+  /** How many messages this end has had, by either way. */
+  received(): number;
+  /** Sends over the connection. */
+  write(data: Uint8Array): void;
+}
+
+/** A path under test. `credit` is the bytes that it has sent and not been sent. */
+interface Trial {
+  readonly path: string | undefined;
+  readonly token: string;
+  credit: number;
+}
+
+/** It starts out of use, and comes up when a token has gone there and back. */
+export class Lane {
+  up = false;
+  /** The address that last echoed a token, at a port that has addresses. */
+  #path: string | undefined;
+  #trial: Trial | undefined;
+  #upAt = -Infinity;
+  #newsAt = -Infinity;
+  #addedAt = -Infinity;
+  #ackedAt = -Infinity;
+  /** When each thing is next due. */
+  #sendAt = Infinity;
+  #ackAt = Infinity;
+  #probeAt = Infinity;
+  #resends = 0;
+  #streamMs = 0;
+  #probeMs = FIRST_PROBE_MS;
+  #restMs = FIRST_REST_MS;
+  #timer: { readonly due: number; cancel(): void } | undefined;
+  #queued = false;
+  #closed = false;
+
+  constructor(private readonly parts: LaneParts) {
+    this.probe();
+  }
+
+  /** Has a peer try the lane, after `ms`. */
+  probe(ms = 0): void {
+    if (!this.parts.isPeer || this.up) return;
+    this.#probeAt = this.parts.clock.now() + ms;
+    this.#probeMs = FIRST_PROBE_MS;
+    this.#stir();
+  }
+
+  send(data: Uint8Array): void {
+    const now = this.parts.clock.now();
+    this.parts.outgoing.add(data, now, this.up);
+    if (!this.up) return;
+    const gap = now - this.#addedAt;
+    if (!this.#queued) this.#streamMs = gap < STREAM_MS ? gap + STREAM_SLACK_MS : 0;
+    this.#addedAt = this.#sendAt = now;
+    this.#resends = 0;
+    this.#stir();
+  }
+
+  /** Takes a signed datagram of `bytes` bytes. Its messages are the caller's to deliver. */
+  take({ urgent, received, check, run }: Datagram, bytes: number, from: string | undefined): void {
+    const { clock, outgoing, isPeer } = this.parts;
+    const now = clock.now();
+    if (outgoing.acknowledge(received)) this.#newsAt = now;
+    if (this.#trial && this.#trial.path === from && this.#trial.token === check?.echo) this.#rise(from, now);
+    const doubted = !isPeer && (!this.up || from !== this.#path);
+    if (doubted) this.#try(from).credit += bytes;
+    if (check ? urgent : doubted) this.#check(from, check?.token);
+    if (run) this.owe(urgent);
+    this.#stir();
+  }
+
+  /** Messages have come, which are to be acknowledged. */
+  owe(urgent: boolean): void {
+    const now = this.parts.clock.now();
+    const due = urgent
+      ? this.#ackedAt + URGENT_EVERY_MS
+      : Math.max(now + RIDE_MS, this.#ackedAt + ACK_EVERY_MS);
+    this.#ackAt = Math.min(this.#ackAt, due);
+    this.#stir();
+  }
+
+  /** Goes back to the connection. */
+  fall(): void {
+    if (!this.up) return;
+    this.up = false;
+    this.parts.outgoing.carry();
+    const settled = this.parts.clock.now() - this.#upAt > SETTLED_MS;
+    this.#restMs = settled ? FIRST_REST_MS : Math.min(2 * this.#restMs, LAST_REST_MS);
+    this.probe(this.#restMs);
+  }
+
+  /** Last words go both ways: the connection is sure, but may be stuck. */
+  close(): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    if (this.up && this.parts.outgoing.bytes > 0) this.#transmit(this.parts.clock.now());
+    this.fall();
+    this.#timer?.cancel();
+    this.parts.port.close();
+  }
+
+  #rise(path: string | undefined, now: number): void {
+    if (!this.up) this.#upAt = now;
+    this.up = true;
+    this.#path = path;
+    this.#trial = undefined;
+    this.#probeAt = Infinity;
+    this.#sendAt = now;
+  }
+
+  /** Each path has its own token, or a peer could vouch for an address that it only claims. */
+  #try(path: string | undefined): Trial {
+    if (this.#trial && this.#trial.path === path) return this.#trial;
+    return (this.#trial = { path, token: randomToken().slice(0, NO_TOKEN.length), credit: 0 });
+  }
+
+  #check(path: string | undefined, echo = NO_TOKEN): void {
+    const { notary, port, received } = this.parts;
+    const trial = this.#trial?.path === path ? this.#trial : undefined;
+    const check: Check = { token: trial?.token ?? NO_TOKEN, echo };
+    const data = notary.writeCheck({ urgent: trial !== undefined, received: received() }, check);
+    if (path !== this.#path) {
+      if (!trial || trial.credit < data.length) return;
+      trial.credit -= data.length;
+    }
+    port.send(data, path);
+  }
+
+  /** All that one synchronous run sends or calls for goes in one datagram. */
+  #stir(): void {
+    if (this.#queued) return;
+    this.#queued = true;
+    queueMicrotask(() => {
+      this.#queued = false;
+      this.#work(this.parts.clock.now());
+    });
+  }
+
+  /** Does what is due. It also runs for every message, since timers crawl in a hidden tab. */
+  #work(now: number): void {
+    if (this.#closed) return;
+    const { clock, outgoing, write } = this.parts;
+    const giveUpAt = Math.max(outgoing.since, this.#upAt) + GIVE_UP_MS;
+    if (this.up && now >= giveUpAt) {
+      this.fall();
+      write(note(NOTE.down).finish());
+    }
+    if (!this.up) this.#ackAt = Infinity;
+    if (!this.up || outgoing.since === Infinity) this.#sendAt = Infinity;
+    if (now >= Math.min(this.#sendAt, this.#ackAt)) this.#transmit(now);
+    if (now >= this.#probeAt) {
+      this.#probeAt = now + this.#probeMs;
+      this.#probeMs = Math.min(1.5 * this.#probeMs, LAST_PROBE_MS);
+      this.#check(this.#try(undefined).path);
+    }
+    const due = Math.min(this.#sendAt, this.#ackAt, this.#probeAt, this.up ? giveUpAt : Infinity);
+    // A timer that rings early is cheaper than a new one for each message.
+    if (this.#closed || due >= (this.#timer?.due ?? Infinity)) return;
+    this.#timer?.cancel();
+    const ring = (): void => {
+      this.#timer = undefined;
+      this.#work(Math.max(due, clock.now()));
+    };
+    this.#timer = { due, cancel: clock.setTimer(ring, due - now) };
+  }
+
+  #transmit(now: number): void {
+    const { notary, port, outgoing, received } = this.parts;
+    const { packed, bytes } = outgoing.pack();
+    const worried = now - Math.max(outgoing.since, this.#newsAt) > WORRY_MS;
+    const head = { urgent: worried || bytes > ROOM_BYTES / 2, received: received() };
+    if (now < this.#sendAt) this.#ackedAt = now;
+    this.#ackAt = Infinity;
+    const wait = RESEND_MS[Math.min(this.#resends++, RESEND_MS.length - 1)];
+    this.#sendAt = packed.length > 0 ? now + Math.max(wait, this.#streamMs) : Infinity;
+    this.#streamMs = 0;
+    port.send(notary.write(head, outgoing.first, packed), this.#path);
+  }
+}
