@@ -36,6 +36,7 @@ const SEPARATE = [
   "healQueued",
   "healOnEdges",
   "gatherTags",
+  "carryWounds",
   "relaxRecords",
   "relaxRun",
 ];

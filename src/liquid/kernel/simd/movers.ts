@@ -21,37 +21,50 @@ import {
   lookUp,
   MIRRORED_COURSES_AT,
   MOVE_TRIES_AT,
+  VECTOR_BYTES,
 } from "./tables";
 import { candidatesOf, teamsOf } from "./teams";
 import { ELSE_DOWN, ELSE_UP, lastWaysTo, rowAt, triedWays, waysTo, WEST } from "./ways";
 
 /** A row is taken in stretches of at most this many strips, a bit for each. */
 export const STRETCH_STRIPS = QUEUE_CELLS / STRIP_CELLS;
-const STRIPS_PER_VECTOR = 8;
+/** The room of a strip in a plane of bits. */
+const STRIP_BIT_BYTES = 2;
+const STRIPS_PER_VECTOR = VECTOR_BYTES / STRIP_BIT_BYTES;
 
-function threeRows(at: usize, row: usize): v128 {
-  return v128.or(v128.or(v128.load(at - row), v128.load(at)), v128.load(at + row));
+/** The OR of 128 bits that are `skip` bytes after each of three addresses. */
+function threeRows(above: usize, middle: usize, below: usize, skip: i32): v128 {
+  return v128.or(v128.or(v128.load(above + skip), v128.load(middle + skip)), v128.load(below + skip));
 }
 
 /** A bit for each of `count` strips from `start` in which a pending fighter has an open cell beside it. */
-export function findShores(start: i32, count: i32): u64 {
+export function findShores<Layered>(start: i32, count: i32): u64 {
   const row: usize = rowStride >> 3;
-  const open = openBits;
-  const pending = pendingBits;
+  const toOpen = openBits - pendingBits - STRIP_BIT_BYTES;
   let shores: u64 = 0;
-  for (let strip = 0, at = start >> 3; strip < count; strip += STRIPS_PER_VECTOR, at += 16) {
-    const actors = v128.load(pending + at);
-    if (!v128.any_true(actors)) continue;
-    const middle = threeRows(open + at, row);
-    const left = v128.or(i16x8.add(middle, middle), i16x8.shr_u(threeRows(open + at - 2, row), LAST_LANE));
-    const right = v128.or(i16x8.shr_u(middle, 1), i16x8.shl(threeRows(open + at + 2, row), LAST_LANE));
-    let near = v128.or(middle, v128.or(left, right));
-    if (depth > 1) {
-      near = v128.or(near, v128.load(open + at + (layerOffset(start, -1) >> 3)));
-      near = v128.or(near, v128.load(open + at + (layerOffset(start, 1) >> 3)));
+  let at = pendingBits + (start >> 3);
+  let strip = 0;
+  do {
+    const actors = v128.load(at);
+    if (v128.any_true(actors)) {
+      const open = at + toOpen;
+      const above = open - row;
+      const below = open + row;
+      const before = i16x8.shr_u(threeRows(above, open, below, 0), LAST_LANE);
+      const middle = threeRows(above, open, below, STRIP_BIT_BYTES);
+      const after = i16x8.shl(threeRows(above, open, below, 2 * STRIP_BIT_BYTES), LAST_LANE);
+      let near = v128.or(
+        v128.or(before, after),
+        v128.or(middle, v128.or(i16x8.add(middle, middle), i16x8.shr_u(middle, 1))),
+      );
+      if (isSigned<Layered>()) {
+        near = v128.or(near, v128.load(open + (layerOffset(start, -1) >> 3), STRIP_BIT_BYTES));
+        near = v128.or(near, v128.load(open + (layerOffset(start, 1) >> 3), STRIP_BIT_BYTES));
+      }
+      shores |= u64(u32(i16x8.bitmask(i16x8.eq(v128.and(near, actors), i16x8.splat(0))) ^ 0xff)) << strip;
     }
-    shores |= u64(i16x8.bitmask(i16x8.eq(v128.and(near, actors), i16x8.splat(0))) ^ 0xff) << strip;
-  }
+    at += VECTOR_BYTES;
+  } while ((strip += STRIPS_PER_VECTOR) < count);
   return shores & ((-1 as u64) >> (STRETCH_STRIPS - count));
 }
 

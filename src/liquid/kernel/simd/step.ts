@@ -6,6 +6,7 @@ import { FLAT_COURSES } from "../gradient-word";
 import { ORDER_LEFTWARDS, ORDER_UPWARDS, PLAN_ACTING, PLAN_ORDER, ROW_REGENERATE } from "../plan-layout";
 import { STRIP_CELLS } from "../wasm/memory-map";
 import {
+  blows,
   cellByte,
   depth,
   edgeActors,
@@ -60,27 +61,43 @@ export function tabulateClaims(): void {
     store<u8>(QUEUE_CELLS + gap, max(0, abs(gap) - 1) * CLAIM_BITS, GAPS_AT);
 }
 
-function carryWound(cell: i32, to: i32): void {
-  if (to == cell) return;
-  const left = i32(load<u16>(woundAddress(cell))) - rowWord(planRow(cellByte(to)), ROW_REGENERATE);
-  store<u16>(woundAddress(cell), 0);
-  store<u16>(woundAddress(to), max(0, left));
-  flag(woundFlags, to);
+/** A trail is the cell that a fighter left and the one that it took. They are listed in the room of the blows. */
+const TRAIL_TO = 4;
+const TRAIL_BYTES = 8;
+let trailsEnd: usize = 0;
+
+/** Lets the wounds follow their fighters, which regenerate if they moved. */
+function carryWounds(): void {
+  for (let trail = blows, end = trailsEnd; trail < end; trail += TRAIL_BYTES) {
+    const cell = load<i32>(trail);
+    const to = load<i32>(trail, TRAIL_TO);
+    const regained = select(rowWord(planRow(cellByte(to)), ROW_REGENERATE), 0, to != cell);
+    const left = i32(load<u16>(woundAddress(cell))) - regained;
+    store<u16>(woundAddress(cell), 0);
+    store<u16>(woundAddress(to), max(0, left));
+    flag(woundFlags, to);
+  }
 }
 
-/** Moves a fighter and gives it the `noted` bits. It stays as it is if `to` is its cell and there are none. */
-function move(cell: i32, to: i32, noted: i32): void {
+/**
+ * Moves a fighter and gives it the `noted` bits. It stays as it is if `to` is its cell and there are none. If it
+ * may be wounded, its trail is added to those that end at `trail`. Returns their new end.
+ */
+function move(cell: i32, to: i32, noted: i32, trail: usize): usize {
   const fighter = cellByte(cell);
   setCellByte(cell, VACATED);
   setCellByte(to, fighter | noted);
   flag(visitFlags, to);
-  if (load<u16>(woundAddress(cell))) carryWound(cell, to);
+  store<i32>(trail, cell);
+  store<i32>(trail, to, TRAIL_TO);
+  return trail + select(TRAIL_BYTES, 0, load<u16>(woundAddress(cell)));
 }
 
 /** Steps the queued fighters, whose places count from `start`. */
 function stepQueued<Layered>(start: i32, end: usize): void {
   let claims = -1;
   let last = 0;
+  let trail = trailsEnd;
   let position: usize = 0;
   do {
     const place = placeAt(position);
@@ -92,13 +109,14 @@ function stepQueued<Layered>(start: i32, end: usize): void {
     const choice = ways.choiceOf(left);
     claims >>= CLAIM_BITS;
     if (isSigned<Layered>() && wish >= ways.WISHES && !(choice & ways.CHOICE_MADE)) {
-      move(cell, cell + ways.stackedOffsetOf(cell, wish), NOTED);
+      trail = move(cell, cell + ways.stackedOffsetOf(cell, wish), NOTED, trail);
       continue;
     }
     claims &= load<i32>(left << 2, CLAIMS_AT);
     // `CHOICE_MADE` is the same bit as `NOTED`.
-    move(cell, cell + load<i32>(choice, MIRRORED_OFFSETS_AT), choice & ways.CHOICE_MADE);
+    trail = move(cell, cell + load<i32>(choice, MIRRORED_OFFSETS_AT), choice & ways.CHOICE_MADE, trail);
   } while ((position += ENTRY_BYTES) < end);
+  trailsEnd = trail;
 }
 
 function queueStretch<Leftwards>(start: i32, count: i32, shores: u64, south: i32): usize {
@@ -108,7 +126,7 @@ function queueStretch<Leftwards>(start: i32, count: i32, shores: u64, south: i32
 }
 
 function stepStretch(start: i32, count: i32, along: i32, south: i32): void {
-  const shores = findShores(start, count);
+  const shores = depth > 1 ? findShores<i32>(start, count) : findShores<u32>(start, count);
   if (!shores) return;
   const end =
     along < 0
@@ -124,7 +142,7 @@ function stepOnEdge(actor: usize): void {
   const cell = edgeCell(load<u32>(actor));
   const to = edgeTarget(load<u32>(actor));
   if (to == NOWHERE) return;
-  move(cell, to, NOTED);
+  trailsEnd = move(cell, to, NOTED, trailsEnd);
   flag(visitFlags, cell);
   store<u32>(actor, 0);
   setStripBits(
@@ -157,6 +175,7 @@ function mirrorCourses(along: i32, down: i32): void {
 export function takeSteps(): void {
   const along = planWord(PLAN_ORDER) & ORDER_LEFTWARDS ? -1 : 1;
   const down = planWord(PLAN_ORDER) & ORDER_UPWARDS ? -1 : 1;
+  trailsEnd = blows;
   mirrorCourses(along, down);
   ways.tabulateOffsets(MIRRORED_OFFSETS_AT, along, down);
   countTries(MOVE_TRIES_AT, planWord(PLAN_ACTING));
@@ -170,4 +189,5 @@ export function takeSteps(): void {
     else while (reached < edgeActorsEnd && edgeCell(load<u32>(reached)) < start + south) reached += 4;
     stepRow(start, along, south, min(from, reached), max(from, reached));
   }
+  carryWounds();
 }

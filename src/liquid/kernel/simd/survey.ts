@@ -37,12 +37,17 @@ function threeWide(row: usize): v128 {
 /** The lanes of a strip that touch an enemy, if they hold a fighter. ../cell-bits.ts says why an OR finds them. */
 export function contactsOf(first: i32): i32 {
   const row = rowAt(first);
-  let around = v128.or(v128.or(threeWide(row - rowStride), threeWide(row + rowStride)), threeWide(row));
-  if (depth > 1) {
-    around = v128.or(around, stripAt(first + layerOffset(first, -1)));
-    around = v128.or(around, stripAt(first + layerOffset(first, 1)));
-  }
+  const stride = rowStride;
+  let around = v128.or(
+    v128.or(threeWide(row - stride), threeWide(row + stride)),
+    v128.or(beside<u32>(row, -1), beside<u32>(row, 1)),
+  );
+  if (depth > 1) around = v128.or(around, stackedBytes(first));
   return bitsOf(v128.and(around, enemyBitsOf(stripAt(first))));
+}
+
+function stackedBytes(first: i32): v128 {
+  return v128.or(stripAt(first + layerOffset(first, -1)), stripAt(first + layerOffset(first, 1)));
 }
 
 /** A byte for each cell of a strip, which is 0 unless it is wounded. */
