@@ -39,6 +39,10 @@ const SEPARATE = [
   "carryWounds",
   "relaxRecords",
   "relaxRun",
+  "stackedNeighbour",
+  "tabulateOffsets",
+  "countTries",
+  "headingOf",
 ];
 
 async function compile() {
@@ -85,6 +89,7 @@ const heading = `// Generated from src/liquid/kernel/simd (${digest.update(`${ve
 
 if (!existsSync(TARGET) || !readFileSync(TARGET, "utf8").startsWith(heading)) {
   // A minifier turns escapes into the characters themselves, which a page without a charset then misreads.
-  const text = Buffer.from(await compile()).toString("base64");
-  writeFileSync(TARGET, `${heading}\n/** In base64. */\nexport const BINARY: string = "${text}";\n`);
+  // Base64 is shorter, but hides repeats from gzip, and comes to a third more over the wire.
+  const text = Buffer.from(await compile()).toString("hex");
+  writeFileSync(TARGET, `${heading}\n/** In hex digits. */\nexport const BINARY: string = "${text}";\n`);
 }

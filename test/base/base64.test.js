@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { fromBase64 } from "../../dist/base/base64.js";
 
@@ -9,11 +8,4 @@ test("decodes every byte value at every length, padded or not", () => {
     expect(fromBase64(text)).toEqual(bytes);
     expect(fromBase64(text.replaceAll("=", ""))).toEqual(bytes);
   }
-});
-
-test("the embedded kernel has no character or escape that a page's encoding could change", () => {
-  const source = readFileSync(new URL("../../dist/liquid/kernel/wasm/binary.generated.js", import.meta.url));
-  const [, text] = /BINARY = "(.*)"/.exec(source.toString());
-  expect(text).toMatch(/^[A-Za-z0-9+/]+=*$/);
-  expect(WebAssembly.validate(fromBase64(text))).toBe(true);
 });

@@ -1,5 +1,4 @@
 import xxhash from "xxhash-wasm";
-import { fromBase64 } from "../../../base/base64.js";
 import { LockstepError, messageOf } from "../../../base/errors.js";
 import type { Engine } from "../loops.js";
 import { BINARY } from "./binary.generated.js";
@@ -7,9 +6,15 @@ import { createPool } from "./pool.js";
 
 let engine: Promise<Engine> | undefined;
 
+function decode(digits: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(digits.length / 2);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = parseInt(digits.slice(2 * at, 2 * at + 2), 16);
+  return bytes;
+}
+
 async function compile(): Promise<Engine> {
   try {
-    const bytes = fromBase64(BINARY);
+    const bytes = decode(BINARY);
     const [module, { h64Raw }] = await Promise.all([WebAssembly.compile(bytes), xxhash()]);
     return { name: "wasm", hash: (data) => h64Raw(data), bind: createPool(module) };
   } catch (cause) {

@@ -5,9 +5,21 @@
 import type { Board } from "../board/board.js";
 import { linkWord } from "../board/links.js";
 import { isReversed } from "../heading.js";
-import * as map from "./memory-map.js";
-
-const { LINKS_PER_RECORD, OPEN_LINKS, RECORD_WORDS, STAGE_WORDS, ZONE_BYTES } = map;
+import {
+  LINKS_PER_RECORD,
+  OPEN_LINKS,
+  RECORD_ENDS,
+  RECORD_LINKS,
+  RECORD_WORDS,
+  RECORD_ZONE,
+  RUN_FAR,
+  RUN_LENGTH,
+  RUN_NEAR,
+  RUN_ZONE,
+  STAGE_RECORDS,
+  STAGE_WORDS,
+  ZONE_BYTES,
+} from "./memory-map.js";
 
 /** Where the links of a zone on open floor lead: so many zones to the right, and so many rows back in the pass. */
 const ACROSS = [-1, 1, -2, -1, 0, 1, 2, 0];
@@ -72,11 +84,11 @@ function writeRecords({ board, side, base }: Pass, zone: number, schedule: Int32
   const { bounds, ends, words } = board.links;
   const end = bounds[2 * zone + side + 1];
   for (let first = bounds[2 * zone + side]; first < end; first += LINKS_PER_RECORD, at += RECORD_WORDS) {
-    schedule[at + map.RECORD_ZONE] = base + zone * ZONE_BYTES;
+    schedule[at + RECORD_ZONE] = base + zone * ZONE_BYTES;
     for (let slot = 0; slot < LINKS_PER_RECORD; slot++) {
       const link = Math.min(first + slot, end - 1);
-      schedule[at + map.RECORD_ENDS + slot] = base + ends[link] * ZONE_BYTES;
-      schedule[at + map.RECORD_LINKS + slot] = words[link];
+      schedule[at + RECORD_ENDS + slot] = base + ends[link] * ZONE_BYTES;
+      schedule[at + RECORD_LINKS + slot] = words[link];
     }
   }
   return at;
@@ -105,15 +117,15 @@ export function schedulePass(board: Board, backwards: boolean, base: number): In
       zone += step;
       continue;
     }
-    schedule[stage + map.STAGE_RECORDS] = (at - stage - STAGE_WORDS) / RECORD_WORDS;
-    schedule[stage + map.RUN_LENGTH] = length;
-    schedule[stage + map.RUN_ZONE] = base + zone * ZONE_BYTES;
-    schedule[stage + map.RUN_NEAR] = base + zoneBack(pass, zone, 1) * ZONE_BYTES;
-    schedule[stage + map.RUN_FAR] = base + zoneBack(pass, zone, 2) * ZONE_BYTES;
+    schedule[stage + STAGE_RECORDS] = (at - stage - STAGE_WORDS) / RECORD_WORDS;
+    schedule[stage + RUN_LENGTH] = length;
+    schedule[stage + RUN_ZONE] = base + zone * ZONE_BYTES;
+    schedule[stage + RUN_NEAR] = base + zoneBack(pass, zone, 1) * ZONE_BYTES;
+    schedule[stage + RUN_FAR] = base + zoneBack(pass, zone, 2) * ZONE_BYTES;
     stage = at;
     at += STAGE_WORDS;
     zone += length * step;
   }
-  schedule[stage + map.STAGE_RECORDS] = (at - stage - STAGE_WORDS) / RECORD_WORDS;
+  schedule[stage + STAGE_RECORDS] = (at - stage - STAGE_WORDS) / RECORD_WORDS;
   return schedule.slice(0, at);
 }
