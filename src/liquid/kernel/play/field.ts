@@ -2,7 +2,7 @@
 
 import type { Board } from "../board/board.js";
 import { cellAt, columnOf, rowOf } from "../board/grid.js";
-import { FREE, TEAM_BITS } from "../cell-bits.js";
+import { FOUR_ONES, FREE, TEAM_BITS } from "../cell-bits.js";
 import { colorIndexOf, FIGHTER_BYTES } from "../cell.js";
 import { TEAM_ARMY, teamRecord } from "../state/layout.js";
 import { fightersOf, sum, teamsWhere } from "../state/records.js";
@@ -42,25 +42,29 @@ function axisOf(position: number, length: number, stride: number): Axis {
 
 /** Lists the cells of a ring, each followed by its opposite so that a part of it is balanced. Returns their number. */
 function nextRing(rings: Rings, radius: number): number {
-  const { board, centre, x, y, reached, cells } = rings;
-  const end = centre + board.level.depth * board.layerStride;
-  const lastRow = Math.min(radius, y.ahead);
+  const { centre, reached, cells } = rings;
+  const { stride: xStride, ahead: xAhead, behind: xBehind } = rings.x;
+  const { stride: yStride, ahead: yAhead, behind: yBehind } = rings.y;
+  const end = centre + rings.board.level.depth * rings.board.layerStride;
+  const { layerStride } = rings.board;
+  const lastRow = Math.min(radius, yAhead);
   let count = 0;
   for (let dy = rings.firstOpen; dy <= lastRow; dy++) {
+    const room = radius * (radius + 1) - dy * dy;
     let dx = reached[dy];
-    for (; dx <= x.ahead && dx * dx + dy * dy <= radius * (radius + 1); dx++) {
-      const along = dy * y.stride + dx * x.stride;
-      const across = dy * y.stride - dx * x.stride;
+    for (; dx <= xAhead && dx * dx <= room; dx++) {
+      const along = (dy * yStride + dx * xStride) | 0;
+      const across = (dy * yStride - dx * xStride) | 0;
       const offAxis = dx > 0 && dy > 0;
-      for (let middle = centre; middle < end; middle += board.layerStride) {
+      for (let middle = centre; middle < end; middle += layerStride) {
         cells[count++] = middle + along;
-        if (dx <= x.behind && dy <= y.behind && radius > 0) cells[count++] = middle - along;
-        if (dx <= x.behind && offAxis) cells[count++] = middle + across;
-        if (dy <= y.behind && offAxis) cells[count++] = middle - across;
+        if (dx <= xBehind && dy <= yBehind && radius > 0) cells[count++] = middle - along;
+        if (dx <= xBehind && offAxis) cells[count++] = middle + across;
+        if (dy <= yBehind && offAxis) cells[count++] = middle - across;
       }
     }
     reached[dy] = dx;
-    rings.firstOpen = dx > x.ahead ? dy + 1 : rings.firstOpen;
+    rings.firstOpen = dx > xAhead ? dy + 1 : rings.firstOpen;
   }
   return count;
 }
@@ -108,18 +112,27 @@ export function liftFighters(state: State, teams: readonly number[]): Int32Array
   return lifted;
 }
 
+/** Puts the fighters from `next` on onto the free cells of a ring. Returns the first that is left. */
+function fillRing({ cells, wounds }: State, ring: Int32Array, fighters: Int32Array, next: number): number {
+  for (let index = 0, end = ring.length, all = fighters.length; index < end && next < all; index++) {
+    const cell = ring[index];
+    if (cells[cell] !== FREE) continue;
+    cells[cell] = fighters[next];
+    wounds[cell] = fighters[next++] >> WOUND_SHIFT;
+  }
+  return next;
+}
+
 /** Puts fighters on the free cells nearest to `centre`, which makes a disc. */
 export function dropFighters(state: State, centre: number, fighters: Int32Array): void {
-  const { cells } = state;
-  let count = 0;
+  let next = 0;
   if (fighters.length === 0) return;
   noteEdit(state);
-  visitOutwards(state.board, centre, (ring) => {
-    for (let index = 0; index < ring.length && count < fighters.length; index++) {
-      if (cells[ring[index]] === FREE) putFighter(state, ring[index], fighters[count++]);
-    }
-    return count < fighters.length;
-  });
+  visitOutwards(
+    state.board,
+    centre,
+    (ring) => (next = fillRing(state, ring, fighters, next)) < fighters.length,
+  );
 }
 
 /** Sets a team's army to `size` healthy fighters in a disc. The team must have none on the field. */
@@ -140,6 +153,12 @@ export function handOver(state: State, cell: number, team: number): void {
   }
 }
 
+/** Whether one of a word's four bytes is `byte`: taking 1 from a byte of 0 sets a top bit that it lacked. */
+function holdsByte(word: number, byte: number): boolean {
+  const differences = word ^ Math.imul(byte, FOUR_ONES);
+  return (((differences - FOUR_ONES) | 0) & ~differences & (FOUR_ONES << 7)) !== 0;
+}
+
 /** Removes `count` of a team's fighters, spread evenly through its army. */
 export function thinArmy(state: State, team: number, count: number): void {
   const { cells } = state;
@@ -147,12 +166,15 @@ export function thinArmy(state: State, team: number, count: number): void {
   if (size === 0) state.words[teamRecord(team) + TEAM_ARMY] -= count;
   if (size === 0 || count === 0) return;
   const fighter = FIGHTER_BYTES[team];
-  let left = count;
-  for (let cell = cells.indexOf(fighter), owed = size >> 1; left > 0 && cell < cells.length; cell++) {
-    if (cells[cell] !== fighter || (owed += count) < size) continue;
-    owed -= size;
-    left--;
-    handOver(state, cell, NOBODY);
+  const fours = new Int32Array(cells.buffer, cells.byteOffset, cells.length / 4);
+  for (let four = 0, left = count, owed = size >> 1; left > 0 && four < fours.length; four++) {
+    if (!holdsByte(fours[four], fighter)) continue;
+    for (let cell = 4 * four; cell < 4 * four + 4 && left > 0; cell++) {
+      if (cells[cell] !== fighter || (owed += count) < size) continue;
+      owed -= size;
+      left--;
+      handOver(state, cell, NOBODY);
+    }
   }
 }
 
