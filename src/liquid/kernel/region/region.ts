@@ -88,7 +88,11 @@ export function regionOf(game: GameView, shape: RegionShape): Region {
       cells: cellsIn(most === undefined ? "byRows" : "nearestFirst"),
     };
     if (state.words[OVER]) return { fighters: 0, events: [] };
-    return changeState(state, () => ({ fighters: operate(selection), events: settleLosses(state) }));
+    return changeState(
+      state,
+      () => ({ fighters: operate(selection), events: settleLosses(state) }),
+      selection.cells,
+    );
   }
 
   return {

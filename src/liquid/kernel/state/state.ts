@@ -94,10 +94,12 @@ export function noteEdit(state: State, start = 0, end = state.board.size): void 
 
 /**
  * Every change to a state from outside a round goes through here: a copy, a restore, an operation on a region.
- * So this is the one place to drop whatever a backend remembers of a state between rounds.
+ * It notes the edit, for all cells or, if the change is to some `cells` alone, for those.
  */
-export function changeState<T>(state: State, change: (state: State) => T): T {
-  noteEdit(state);
+export function changeState<T>(state: State, change: (state: State) => T, cells?: readonly number[]): T {
+  if (cells)
+    for (let index = 0; index < cells.length; index++) noteEdit(state, cells[index], cells[index] + 1);
+  else noteEdit(state);
   return change(state);
 }
 
