@@ -25,7 +25,7 @@ describe("twelve players whose clocks drift", () => {
       const deaf = await world.join({ role: "spectator" });
       deaf.line.stall(Infinity, "down");
       returner.line.cut(3100);
-      // The returner's snapshot is fetched at about the time that all of these strike.
+      // The returner catches up at about the time that all of these strike.
       await world.play(4500);
       const troubles = [
         () => donor.line.cut(1000),
@@ -42,7 +42,7 @@ describe("twelve players whose clocks drift", () => {
       const stayers = [watcher, donor, returner, wrong, stalled, ...steady];
       await world.expectAgreement(stayers, { alarms: 1 });
       expect(stayers.filter(({ heard }) => heard.healed.length > 0)).toEqual([wrong]);
-      expect(returner.heard.resynced).toHaveLength(1);
+      expect([returner.session.stats().reconnects, returner.heard.resynced]).toEqual([1, []]);
       expect(
         commandsOf(watcher, returner.session.node).filter(({ type }) => type.endsWith("register")),
       ).toHaveLength(1);

@@ -12,7 +12,7 @@ async function expectDropped(limits, code, offend) {
   const peers = await world.joinMany(2);
   const line = world.network.line(world.sequencer);
   const offender = rawPeer(line.connect()).enter();
-  await world.play(100);
+  await world.play(200);
   expect(offender.last("roster").peers).toHaveLength(3);
   await offend(offender, world, line);
   await world.play(200);
@@ -168,7 +168,10 @@ describe("a sequencer", () => {
     const joiner = rawPeer(world.sequencer.connect());
     joiner.tell(hello());
     joiner.tell({ type: "want", level: false });
-    await world.play(61_000);
+    for (let second = 0; second < 61; second++) {
+      for (const peer of [miser, joiner]) peer.send(KIND.ping);
+      await world.play(1000);
+    }
     expect(joiner.last("close").code).toBe("no-state");
     expect(miser.closed).toBe(false);
   });

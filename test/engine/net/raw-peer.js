@@ -1,7 +1,7 @@
 // A peer that speaks the protocol by hand, written from docs/protocol.md, for saying what a session never would.
 import { createHash } from "node:crypto";
 
-export const KIND = { control: 0, commands: 1, rounds: 2, digests: 3, ping: 4, pong: 5, piece: 6 };
+export const KIND = { control: 0, commands: 1, rounds: 2, digests: 3, ping: 4, pong: 5, piece: 6, batch: 7 };
 
 export const control = (message) => Uint8Array.of(KIND.control, ...Buffer.from(JSON.stringify(message)));
 export const controlOf = (data) =>

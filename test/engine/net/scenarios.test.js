@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { loadSnapshot } from "../../../dist/index.js";
 import { createRoom } from "../../../dist/liquid/net/index.js";
 import { controlOf, KIND } from "./raw-peer.js";
-import { bulkyLevel, commandsOf, createWorld, openLevel, tap } from "./world.js";
+import { bulkyLevel, bySnapshot, commandsOf, createWorld, openLevel, tap } from "./world.js";
 
 const FAR = { delay: 140, jitter: 10 };
 const typesOf = (commands) => commands.map(({ type }) => type);
@@ -93,7 +93,8 @@ describe("a room", () => {
 
   it("lets a peer rejoin while another leaves", async () => {
     const world = createWorld(FAR);
-    const [first, leaver, returner] = await world.joinMany(3);
+    const [first, leaver] = await world.joinMany(2);
+    const returner = await world.join({ via: bySnapshot });
     returner.line.cut(4000);
     await world.play(5400);
     expect(returner.session.state).toBe("reconnecting");
@@ -121,7 +122,8 @@ describe("a room", () => {
       return undefined;
     };
     const donor = await world.join({ via: (line) => tap(line, { up: failAfterOffer }) });
-    const [other, returner] = await world.joinMany(2);
+    const other = await world.join();
+    const returner = await world.join({ via: bySnapshot });
     returner.line.cut(3100);
     await world.play(how === "is cut off" ? 6000 : 11_000);
     expect(offers).toBe(1);
@@ -216,7 +218,7 @@ describe("a late joiner", () => {
     const world = createWorld();
     let damaged = 0;
     const isSnapshot = (data) => data[0] === KIND.piece && world.clock.now() > 3000;
-    const up = (data) => (isSnapshot(data) ? (damaged++, data.with(40, ~data[40])) : data);
+    const up = (data) => (isSnapshot(data) && damaged === 0 ? (damaged++, data.with(40, ~data[40])) : data);
     const first = await world.join({ via: (line) => tap(line, { up }) });
     const second = await world.join();
     await world.play(3500);

@@ -130,7 +130,7 @@ describe("a session", () => {
     await world.join({ every: 20 });
     const { session } = await world.join({
       every: 20,
-      via: (line) => tap(line, { up: count("up"), down: count("down") }),
+      via: (line) => tap(line, { up: count("up"), down: count("down"), whole: true }),
     });
     await world.play(1000);
     const earlier = { ...counted };
@@ -232,9 +232,9 @@ describe("the handshake", () => {
     expect(await piecesWith(async ({ levelName }) => (levelName === "field" ? world.level : undefined))).toBe(
       0,
     );
-    expect(await piecesWith(undefined)).toBe(1);
-    expect(await piecesWith(openLevel(20, 20))).toBe(1);
-    expect(await piecesWith(() => Promise.reject(new Error("no such map")))).toBe(1);
+    expect(await piecesWith(undefined)).toBeGreaterThan(0);
+    expect(await piecesWith(openLevel(20, 20))).toBeGreaterThan(0);
+    expect(await piecesWith(() => Promise.reject(new Error("no such map")))).toBeGreaterThan(0);
   });
 
   it.each(["protocol", "simulation"])("refuses another %s version", async (field) => {

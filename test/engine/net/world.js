@@ -1,9 +1,11 @@
 // A sequencer, a simulated network and some peers, all on one virtual clock.
 import { expect, onTestFinished } from "vitest";
 import { createRandom } from "../../../dist/base/random.js";
+import { Reader } from "../../../dist/engine/net/protocol/bytes.js";
 import { COLORS, createGame, createLevel } from "../../../dist/index.js";
 import { createMemoryNetwork, createSequencer, joinRoom } from "../../../dist/liquid/net/index.js";
 import { createVirtualClock } from "../../../dist/liquid/pilot/index.js";
+import { control, controlOf, KIND } from "./raw-peer.js";
 
 export const ROOM = "test";
 export const SEED = "world";
@@ -178,8 +180,25 @@ export function commandsOf(peer, node) {
   return [...peer.sealed.values()].flat().filter((command) => command.node === node);
 }
 
-/** Wraps a connector so that each message, either way, first passes a function, which may change or drop it. */
-export function tap(connector, { up = (data) => data, down = (data) => data }) {
+/** The messages in a batch, or else the one message. */
+function unbatch(data) {
+  if (data[0] !== KIND.batch) return [data];
+  const reader = new Reader(data.subarray(1));
+  const messages = [];
+  while (!reader.done) messages.push(reader.counted(65_536));
+  return messages;
+}
+
+/** For `via`: a peer that would rather come back by a snapshot than play what it missed, as a slow one would. */
+export function bySnapshot(line) {
+  const up = (data) =>
+    controlOf(data)?.type === "want" ? control({ ...controlOf(data), replay: false }) : data;
+  return tap(line, { up });
+}
+
+/** Wraps a connector so that each message, either way, first passes a function, which may change or drop it.
+ * Batches are taken apart unless `whole`. */
+export function tap(connector, { up = (data) => data, down = (data) => data, whole = false }) {
   return {
     connect() {
       const inner = connector.connect();
@@ -189,8 +208,7 @@ export function tap(connector, { up = (data) => data, down = (data) => data }) {
           return inner.backlog;
         },
         send(data) {
-          const passed = up(data);
-          if (passed) inner.send(passed);
+          for (const passed of (whole ? [data] : unbatch(data)).map(up)) if (passed) inner.send(passed);
         },
         listen: ({ message, close }) =>
           inner.listen({

@@ -36,9 +36,10 @@ export class TimeSync {
     return this.#trips.length >= TRUSTED_SAMPLES;
   }
 
-  /** Whether it has all the samples that it can use. */
+  /** Whether it has all the samples that it can use, and the last was like the others. */
   get settled(): boolean {
-    return this.#trips.length === SAMPLES && (this.#samples.length === SAMPLES || this.#samples.length === 0);
+    const full = this.#trips.length === SAMPLES && this.#samples.length % SAMPLES === 0;
+    return full && Math.abs(this.#trips[SAMPLES - 1] - this.roundTripMs) <= TOLERATED_MS;
   }
 
   get jitterMs(): number {

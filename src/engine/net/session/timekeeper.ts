@@ -32,6 +32,8 @@ export class Timekeeper {
   /** The prediction window while it is shut; undefined for the default. */
   #window: number | undefined;
   #lastStamp = 0;
+  /** Whether the last pong found the clock more than a step off. */
+  #steering = false;
   #roundsAtStart = 0;
 
   constructor(
@@ -65,7 +67,7 @@ export class Timekeeper {
   /** Whether the pilot's clock is where the sealed rounds suggest, and the pongs agree on it. */
   get steady(): boolean {
     const ahead = this.states.draft.timetable.exactAt() - this.states.log.firstUnsealed;
-    return this.sync.settled && (!this.running || (ahead > -2 && ahead < this.#lead()));
+    return this.sync.settled && (!this.running || (!this.#steering && ahead > -2 && ahead < this.#lead()));
   }
 
   /** The round for a command made now. It never goes back within a match. */
@@ -132,6 +134,7 @@ export class Timekeeper {
     // A delay longer than the round trip need not hold the clock behind the rounds already sealed.
     const lag = Math.min(this.#inputDelay, roundTripMs / this.msPerRound + 1);
     const error = (offsetMs + now) / this.msPerRound + MARGIN_ROUNDS - lag - draft.timetable.exactAt(now);
+    this.#steering = Math.abs(error) > STEP_ROUNDS;
     if (Math.abs(error) <= TOLERATED_ROUNDS) return;
     const jumps = Math.abs(error) > JUMP_ROUNDS;
     draft.timetable.shift(atOnce || jumps ? error : clamp(error, -STEP_ROUNDS, STEP_ROUNDS));
