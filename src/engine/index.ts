@@ -15,5 +15,15 @@ export type { WorkerFactory } from "./pilot/port.js";
 export type * from "./pilot/types.js";
 export { createPilot, serveGame } from "./pilot/user-game.js";
 export { createVirtualClock, type VirtualClock } from "./pilot/virtual-clock.js";
+export { createRecorder } from "./replay/game-recorder.js";
+export { diffGames, diffReplays, loadReplay, verifyReplay } from "./replay/game-replay.js";
 export { loadSnapshot, saveSnapshot, type GameSnapshot } from "./replay/game-snapshot.js";
 export { fromHexa, toHexa } from "./replay/hexa.js";
+export type {
+  GameFailure,
+  GameRecorder,
+  GameReplay,
+  GameReplayDifference,
+  GameVerification,
+  RecordingOptions,
+} from "./replay/types.js";

@@ -3,8 +3,8 @@ import { LockstepError } from "../../base/errors.js";
 import { printable } from "../../base/text.js";
 import { describeReplayDifference } from "../../liquid/formats/describe.js";
 import { compareReplays } from "../../liquid/formats/diff-replays.js";
-import type { ParsedReplay } from "../../liquid/formats/replay-file.js";
-import { parseRecording } from "../../liquid/formats/verify.js";
+import { parseRecording, type ParsedReplay } from "../../engine/replay/replay-file.js";
+import { LAYOUT } from "../../liquid/formats/state-record.js";
 import type { Backend } from "../../liquid/kernel/types.js";
 import { readStoredFile, writeFileAtomic } from "../../node/files.js";
 import { isStoredFile, levelOf, mapOption, naming, type LevelFlags } from "../inspect/file.js";
@@ -23,7 +23,7 @@ interface Flags extends LevelFlags {
 
 async function readRecording(file: string): Promise<ParsedReplay> {
   const bytes = readStoredFile(file, ["replay", "snapshot"]);
-  const replay = await naming(file, () => parseRecording(bytes));
+  const replay = await naming(file, () => parseRecording(bytes, LAYOUT));
   if (!replay.complete) warn(`${file} was cut short, and plays up to round ${replay.lastRound}`);
   return replay;
 }

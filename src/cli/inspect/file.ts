@@ -5,9 +5,9 @@ import { LockstepError } from "../../base/errors.js";
 import { printable } from "../../base/text.js";
 import { fileKindOf, openFile } from "../../engine/replay/container.js";
 import { loadLevel } from "../../liquid/formats/level-file.js";
-import type { ParsedReplay } from "../../liquid/formats/replay-file.js";
-import { Tape } from "../../liquid/formats/tape.js";
-import { parseRecording } from "../../liquid/formats/verify.js";
+import { lastChecksumOf, parseRecording, type ParsedReplay } from "../../engine/replay/replay-file.js";
+import { LiquidTape } from "../../liquid/formats/tape.js";
+import { LAYOUT } from "../../liquid/formats/state-record.js";
 import type { GameView } from "../../liquid/kernel/types.js";
 import type { Level } from "../../liquid/level/level.js";
 import { RULE_KEYS, RULES } from "../../liquid/level/rule-table.js";
@@ -112,10 +112,10 @@ function summarizeReplay({ start, states, lastRound, complete, tornBytes, metada
 }
 
 /** The state of the last round, unless reaching it would take long or give another than was recorded. */
-function lastState(tape: Tape): GameView | undefined {
+async function lastState(tape: LiquidTape): Promise<GameView | undefined> {
   const { lastRound } = tape;
   if (lastRound - tape.stateUpTo(lastRound).round > MAX_ROUNDS_PLAYED) return undefined;
-  const game = tape.seek(lastRound);
+  const game = await tape.seek(lastRound);
   if (tape.check(game) === null) return game;
   warn("the last round does not play as it was recorded; verify the replay to find out why");
   return undefined;
@@ -129,12 +129,12 @@ async function summarize(bytes: Uint8Array): Promise<Summary & { level?: Level; 
     const head = ["file", `level, format ${formatVersion}`] as const;
     return { level, json: { kind: "level", formatVersion, ...json }, rows: [head, ...rows] };
   }
-  const replay = parseRecording(bytes);
+  const replay = parseRecording(bytes, LAYOUT);
   const { kind, formatVersion, simulationVersion } = replay.file;
-  const { start, stretches, lastRound: round } = replay;
-  const { checksum } = stretches.at(-1)?.checkpoint ?? start;
-  const tape = replay.level && (await Tape.open(replay, {}));
-  const game = tape && lastState(tape);
+  const { start, lastRound: round } = replay;
+  const checksum = lastChecksumOf(replay);
+  const tape = replay.level && (await LiquidTape.open(replay, {}));
+  const game = tape && (await lastState(tape));
   const absent: Summary = {
     json: { checksum: start.levelChecksum },
     rows: [["level", `${start.levelChecksum}, not included`]],

@@ -20,7 +20,16 @@ const TYPES = ["join", "input", "action", "leave"] as const;
 export type ValueType = "input" | "action";
 
 /** A value is measured only once it is encoded, and a codec may shrink it a good deal. */
-const CHECKED = { code: "bad-command", thorough: true, limit: MAX_VALUE_BYTES, slack: 128 } as const;
+const SLACK = 128;
+/** Far less than a state may have, so that no stranger's value makes one too deep by being kept in it. */
+const MAX_VALUE_DEPTH = 32;
+const CHECKED = {
+  code: "bad-command",
+  thorough: true,
+  limit: MAX_VALUE_BYTES,
+  slack: SLACK,
+  depth: MAX_VALUE_DEPTH,
+} as const;
 const HOW = {
   input: { ...CHECKED, name: "an input" },
   action: { ...CHECKED, name: "an action" },
@@ -89,6 +98,14 @@ function checkName(what: string, name: unknown, least: number): string {
   throw badCommand(`${what} must be text of ${least} to ${MAX_NAME_LENGTH} characters, not ${quote(name)}`);
 }
 
+const DECODED = new WeakSet<object>();
+
+/** Notes that a command's value has been through the game's codec, which might round it again. */
+export function markDecoded<Command extends object>(command: Command): Command {
+  DECODED.add(command);
+  return command;
+}
+
 /** Checks a command, and returns a copy in normal form. The defaults stand in for what it leaves out. */
 export function checkGameCommand(
   game: Blueprint,
@@ -106,6 +123,11 @@ export function checkGameCommand(
   const serial = checkInteger("the serial", given.serial ?? defaults.serial, 0, most, "bad-command");
   const node = checkName("a player's id", given.node, 1);
   if (type === "leave") return { round, node, serial, type };
+  if (type !== "join" && DECODED.has(command)) {
+    valueKey(type, given.value);
+    validateValue(game, type, given.value);
+    return { round, node, serial, type, value: clonePlain(given.value, HOW[type]) };
+  }
   if (type !== "join") {
     // What is played is what a peer would read, also where a codec rounds.
     const value = decodeValue(game, type, encodeValue(game, type, given.value));

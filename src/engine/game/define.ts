@@ -117,8 +117,13 @@ export function defineMemoryGame<
   return Object.freeze({ ...game, ownsMemory: true, memories, setup: () => ({}) } satisfies Blueprint);
 }
 
-/** Throws `bad-argument` unless given a definition. It may come from another copy of this library. */
+/** Whether a value is a definition. It may come from another copy of this library. */
+export function isGame(value: unknown): value is GameDefinition {
+  return Array.isArray((value as Partial<Blueprint> | undefined)?.memories);
+}
+
+/** Throws `bad-argument` unless given a definition. */
 export function blueprintOf(game: GameDefinition): Blueprint {
-  if (Array.isArray((game as Partial<Blueprint> | undefined)?.memories)) return game as Blueprint;
+  if (isGame(game)) return game as Blueprint;
   throw new LockstepError("bad-argument", `expected a game from defineGame, not ${quote(game)}`);
 }

@@ -4,12 +4,12 @@ import { checkOptionNames } from "../../base/options.js";
 import { quote } from "../../base/text.js";
 import { clonePlain } from "./clone.js";
 import { checkGameCommand } from "./commands.js";
-import { blueprintOf } from "./define.js";
+import { blueprintOf, type Blueprint } from "./define.js";
 import { diffPlain, MAX_DIFFERENCES } from "./plain-diff.js";
 import { copyPlayers } from "./players.js";
 import { checkSetup } from "./setup.js";
 import type { GameCommandInput, GameDefinition, GameDraft, GameInstance, GameTypes } from "./types.js";
-import type { Outcome, Player } from "./types.js";
+import type { GameCommand, Outcome, Player } from "./types.js";
 import { STATE, World } from "./world.js";
 
 /** How a game starts. */
@@ -20,6 +20,23 @@ export interface StartOptions<Types extends GameTypes = GameTypes> {
   readonly seed?: string | number;
   /** For development: `setup` and `step` fail at a call of `Math.random`, the clock or inexact Math. */
   readonly strict?: boolean;
+}
+
+/** Checks what a user gives for one round. A command without a serial has its place in the list. */
+export function checkRoundCommands(
+  game: Blueprint,
+  commands: Iterable<unknown>,
+  round: number,
+): GameCommand[] {
+  if (typeof commands === "string" || typeof commands?.[Symbol.iterator] !== "function") {
+    throw new LockstepError("bad-command", `a round takes a list of commands, not ${quote(commands)}`);
+  }
+  const checked = Array.from(commands, (command, serial) =>
+    checkGameCommand(game, command, { round, serial }),
+  );
+  const stray = checked.find((command) => command.round !== round);
+  if (!stray) return checked;
+  throw new LockstepError("wrong-round", `a command for round ${stray.round} cannot apply in round ${round}`);
 }
 
 /** The one implementation of {@link GameInstance}, where its members are documented. */
@@ -57,19 +74,8 @@ export class Instance implements GameInstance {
   }
 
   advance(commands: Iterable<GameCommandInput> = []): unknown[] {
-    const { round, game } = this.#world;
-    if (typeof commands === "string" || typeof commands?.[Symbol.iterator] !== "function") {
-      throw new LockstepError("bad-command", `a round takes a list of commands, not ${quote(commands)}`);
-    }
-    const checked = Array.from(commands, (command, serial) =>
-      checkGameCommand(game, command, { round, serial }),
-    );
-    const stray = checked.find((command) => command.round !== round);
-    if (!stray) return this.#world.step(checked);
-    throw new LockstepError(
-      "wrong-round",
-      `a command for round ${stray.round} cannot apply in round ${round}`,
-    );
+    const world = this.#world;
+    return world.step(checkRoundCommands(world.game, commands, world.round));
   }
 
   checksum(): string {

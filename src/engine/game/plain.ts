@@ -58,12 +58,15 @@ export interface Inspection {
   readonly limit?: number;
   /** How many times the limit the walk lets pass, where the caller measures more exactly afterwards. */
   readonly slack?: number;
+  /** The most levels of objects within objects. Default {@link MAX_DEPTH}. */
+  readonly depth?: number;
 }
 
 class Walk {
   /** About how many bytes the data takes. */
   size = 0;
   readonly #most: number;
+  readonly #deepest: number;
   readonly #seen = new Set<object>();
   /** The way to the value in hand. Where `#inMap` is true, the key is a Map's. */
   readonly #keys: unknown[] = [];
@@ -77,6 +80,7 @@ class Walk {
     private readonly sought?: object,
   ) {
     this.#most = (how.limit ?? Infinity) * (how.slack ?? 1);
+    this.#deepest = how.depth ?? MAX_DEPTH;
   }
 
   value(value: unknown, depth: number): void {
@@ -107,7 +111,7 @@ class Walk {
   }
 
   #object(value: object, depth: number): void {
-    if (depth >= MAX_DEPTH) this.#refuse(8, `goes on for over ${MAX_DEPTH} levels`);
+    if (depth >= this.#deepest) this.#refuse(8, `goes on for over ${this.#deepest} levels`);
     this.#claim(value, depth, "is the same object as");
     const { hasher } = this;
     const prototype = Object.getPrototypeOf(value) as object | null;

@@ -4,7 +4,7 @@ import { quote } from "../../base/text.js";
 import { clonePlain } from "./clone.js";
 import { MAX_ROUND, type Checksums, type RunOptions, type Saved } from "./contract.js";
 import type { Blueprint } from "./define.js";
-import { gameError } from "./game-error.js";
+import { gameError, type GameError } from "./game-error.js";
 import { guarded } from "./guard.js";
 import { Hasher } from "./hasher.js";
 import { checkOutcome } from "./outcome.js";
@@ -41,6 +41,9 @@ export class World {
   outcome: Outcome | undefined;
   state: unknown;
   readonly parts: Part[] = [];
+  /** Set when its own code fails in a round, with that round's commands, until it is loaded anew. */
+  failure: { readonly error: GameError; readonly commands: readonly GameCommand[] } | undefined;
+  #commands: readonly GameCommand[] = [];
   readonly #words = new Int32Array(4);
   readonly #random = createGameRandom(this.#words);
   /** What it was last saved as or loaded from, until it changes. */
@@ -93,7 +96,7 @@ export class World {
     this.players = players;
     this.outcome = outcome;
     this.state = state;
-    this.#saved = undefined;
+    this.#saved = this.failure = undefined;
   }
 
   /** The state and the parts as a user knows them, given a value for each part. */
@@ -118,6 +121,7 @@ export class World {
     const { after, players, joined, left } = applyCommands(this.players, commands);
     const events: unknown[] = [];
     this.#saved = undefined;
+    this.#commands = commands;
     this.players = after;
     if (!this.outcome) {
       const { state, parts } = this.live;
@@ -134,7 +138,7 @@ export class World {
           : game.step(state, turn);
         if (result instanceof Promise) throw new Error("step must not be async");
       } catch (cause) {
-        throw gameError(game.id, "step", round, cause);
+        throw this.#fail("step", round, cause);
       }
     }
     this.round++;
@@ -217,7 +221,13 @@ export class World {
     try {
       return run();
     } catch (cause) {
-      throw gameError(this.game.id, doing, Math.max(0, this.round - 1), cause);
+      throw this.#fail(doing, Math.max(0, this.round - 1), cause);
     }
+  }
+
+  #fail(doing: string, round: number, cause: unknown): GameError {
+    const error = gameError(this.game.id, doing, round, cause);
+    this.failure ??= { error, commands: this.#commands };
+    return error;
   }
 }

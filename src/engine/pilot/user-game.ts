@@ -9,6 +9,7 @@ import { digestPlain } from "../game/plain.js";
 import { checkSetup, type GameSetup } from "../game/setup.js";
 import type { GameCommand, GameDefinition, GameDraft, GameInstance, GameTypes } from "../game/types.js";
 import { STATE, World } from "../game/world.js";
+import { failureReplay } from "../replay/game-recorder.js";
 import { openWorld, packWorld, unpackWorld, type GameSnapshot } from "../replay/game-snapshot.js";
 import { EnginePilot } from "./pilot.js";
 import { serveSimulation } from "./serve.js";
@@ -75,6 +76,7 @@ export function simulationOf(game: Blueprint): PilotedSimulation<UserKinds> {
     paceOf: () => game.roundsPerSecond,
     sliceOf: () => SLICE_ROUNDS,
     describe: () => `of ${game.id}`,
+    failureReplay: (start, script) => failureReplay(Instance.worldOf(start.handle), script),
   };
 }
 

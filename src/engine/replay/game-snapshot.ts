@@ -3,7 +3,6 @@ import { LockstepError, messageOf } from "../../base/errors.js";
 import { checkOptionNames } from "../../base/options.js";
 import { printable, quote } from "../../base/text.js";
 import { validateValue } from "../game/commands.js";
-import { MAX_ROUND } from "../game/contract.js";
 import { blueprintOf, BUILT_IN_ID, type Blueprint } from "../game/define.js";
 import { Instance } from "../game/instance.js";
 import { checkOutcome } from "../game/outcome.js";
@@ -14,18 +13,21 @@ import type { GameDefinition, GameInstance, GameTypes, Outcome, Player } from ".
 import { STATE, World, type Core } from "../game/world.js";
 import { corrupt, GAME_TAG, openFile, readWholeFile, writeFile, type StoredData } from "./container.js";
 import type { StoredRecord } from "./container.js";
-import { fromHexa, toHexa } from "./hexa.js";
+import { fromHexa } from "./hexa.js";
 import { inflateBlock, popBlock, pushBlock } from "./pack.js";
+import { dataOf, parseSnapshot, type Layout, type ParsedReplay } from "./replay-file.js";
 import { HexaSerializer } from "./serializer.js";
+import { beginState, LEVEL_TAG, popChecksum, STATE_TAG, type StoredState } from "./state-record.js";
 
-const SETUP_TAG = "L";
-const STATE_TAG = "S";
 /** The most bytes of a state with all its parts, before compression. */
 const MAX_STATE_BYTES = 1 << 26;
 /** CBOR can take more bytes than a set-up is counted for: three for a character. */
 const MAX_SETUP_CBOR = 3 * MAX_SETUP_BYTES;
 
-const popChecksum = (input: HexaSerializer): string => toHexa(input.popBytes(8));
+/** The tag of the record that tells of a round in which the game's own code failed. */
+export const FAILURE_TAG = "F";
+/** Parts may name any sections, so a replay holds only the checksum of the whole, as its one section. */
+export const WHOLE = "whole";
 
 function checkLength(what: string, length: number, limit: number): void {
   if (length > limit) throw new LockstepError("too-large", `${what} is past the limit of ${limit} bytes`);
@@ -37,21 +39,30 @@ export function gameRecord({ id }: Blueprint): StoredRecord {
 }
 
 /** Throws `wrong-game`, with both ids, unless a file's game record is this game's. */
-export function checkGameRecord({ id }: Blueprint, payload: Uint8Array | undefined, what: string): void {
+function checkGameRecord({ id }: Blueprint, payload: Uint8Array | undefined, what: string): void {
   const found = payload ? String.fromCharCode(...payload.subarray(0, 65)) : BUILT_IN_ID;
   if (found === id) return;
   throw new LockstepError("wrong-game", `the ${what} is of the game "${printable(found)}", not of "${id}"`);
 }
 
-/** The payload of a set-up record. */
-export function encodeSetup({ value, checksum }: GameSetup): Uint8Array {
+/** How the files of a game are read. */
+export function layoutOf(game: Blueprint): Layout {
+  return {
+    sections: [WHOLE],
+    tags: GAME_TAG + FAILURE_TAG,
+    check: (own, kind) => checkGameRecord(game, own[GAME_TAG], kind),
+  };
+}
+
+/** The record that holds a set-up. */
+export function setupRecord({ value, checksum }: GameSetup): StoredRecord {
   const out = new HexaSerializer().pushBytes(fromHexa(checksum));
   pushBlock(out, encodePlain(value));
-  return out.toBytes();
+  return { tag: LEVEL_TAG, payload: out.toBytes() };
 }
 
 /** Reads a stranger's set-up record. */
-export function decodeSetup(game: Blueprint, payload: Uint8Array): GameSetup {
+function decodeSetup(game: Blueprint, payload: Uint8Array): GameSetup {
   const input = new HexaSerializer(payload);
   const [checksum, block] = [popChecksum(input), popBlock(input, "set-up")];
   checkLength("the set-up", block.length, MAX_SETUP_CBOR);
@@ -70,8 +81,7 @@ export function encodeWorld(world: World): Uint8Array {
   blocks.push(...world.parts.map((part) => part.pack()));
   const length = blocks.reduce((sum, block) => sum + block.length, 0);
   checkLength("the state", length, MAX_STATE_BYTES);
-  const out = new HexaSerializer().pushBytes(fromHexa(world.setup.checksum)).pushInt32(world.round);
-  out.pushBytes(fromHexa(checksum)).pushInt8(blocks.length);
+  const out = beginState(world.setup.checksum, world.round, checksum, blocks.length);
   for (const block of blocks) pushBlock(out, block);
   return out.toBytes();
 }
@@ -97,19 +107,17 @@ function readCore(game: Blueprint, round: number, [engine, plain]: Uint8Array[])
   return { round, random: [...random], players, outcome, state };
 }
 
+function checkSetupOf({ what, levelChecksum }: StoredState, { checksum }: GameSetup): void {
+  if (levelChecksum === checksum) return;
+  throw new LockstepError("wrong-level", `the ${what} is of set-up ${levelChecksum}, not of ${checksum}`);
+}
+
 /** Puts a stranger's state record into a world, which must be loaded anew if this throws. */
-export function fillWorld(world: World, payload: Uint8Array, what: string): World {
-  const input = new HexaSerializer(payload);
-  const [setup, round, checksum] = [popChecksum(input), input.popInt32(), popChecksum(input)];
-  if (setup !== world.setup.checksum) {
-    throw new LockstepError(
-      "wrong-level",
-      `the ${what} is of set-up ${setup}, not of ${world.setup.checksum}`,
-    );
-  }
-  const blocks = Array.from({ length: input.popInt8() }, () => popBlock(input, what));
-  if (round < 0 || round > MAX_ROUND || blocks.length !== 2 + world.parts.length) {
-    throw corrupt(what, `it has ${blocks.length} blocks of round ${round}`);
+function fillWorld(world: World, state: StoredState): World {
+  const { what, round, checksum, blocks } = state;
+  checkSetupOf(state, world.setup);
+  if (blocks.length !== 2 + world.parts.length) {
+    throw corrupt(what, `it has ${blocks.length} blocks, where this game has ${2 + world.parts.length}`);
   }
   const length = blocks.reduce((sum, block) => sum + block.length, 0);
   checkLength(`the state in the ${what}`, length, MAX_STATE_BYTES);
@@ -129,19 +137,19 @@ export function fillWorld(world: World, payload: Uint8Array, what: string): Worl
 
 /** A set-up as a file of its own, for a peer that lacks it. */
 export function packSetup(game: Blueprint, setup: GameSetup): Uint8Array {
-  return writeFile("level", [gameRecord(game), { tag: SETUP_TAG, payload: encodeSetup(setup) }]);
+  return writeFile("level", [gameRecord(game), setupRecord(setup)]);
 }
 
 /** Reads what {@link packSetup} wrote. */
 export function unpackSetup(game: Blueprint, data: StoredData): GameSetup {
-  const payloads = readWholeFile(openFile(data, "level"), GAME_TAG + SETUP_TAG, SETUP_TAG);
+  const payloads = readWholeFile(openFile(data, "level"), GAME_TAG + LEVEL_TAG, LEVEL_TAG);
   checkGameRecord(game, payloads[GAME_TAG], "set-up");
-  return decodeSetup(game, payloads[SETUP_TAG]);
+  return decodeSetup(game, payloads[LEVEL_TAG]);
 }
 
 /** A snapshot of a world. */
 export function packWorld(world: World, includeSetup: boolean): Uint8Array {
-  const setup = includeSetup ? [{ tag: SETUP_TAG, payload: encodeSetup(world.setup) }] : [];
+  const setup = includeSetup ? [setupRecord(world.setup)] : [];
   const state = { tag: STATE_TAG, payload: encodeWorld(world) };
   return writeFile("snapshot", [gameRecord(world.game), ...setup, state]);
 }
@@ -149,16 +157,36 @@ export function packWorld(world: World, includeSetup: boolean): Uint8Array {
 /** A snapshot as bytes or hexa, or as a pilot gives it. */
 export type GameSnapshot = StoredData | { readonly data: Uint8Array };
 
-function openSnapshot(game: Blueprint, snapshot: GameSnapshot): Record<string, Uint8Array> {
-  const data = typeof snapshot === "object" && snapshot && "data" in snapshot ? snapshot.data : snapshot;
-  const payloads = readWholeFile(openFile(data, "snapshot"), GAME_TAG + SETUP_TAG + STATE_TAG, STATE_TAG);
-  checkGameRecord(game, payloads[GAME_TAG], "snapshot");
-  return payloads;
-}
-
 /** Puts a snapshot into a world of the same set-up, which must be loaded anew if this throws. */
 export function unpackWorld(world: World, snapshot: GameSnapshot): void {
-  fillWorld(world, openSnapshot(world.game, snapshot)[STATE_TAG], "snapshot");
+  fillWorld(world, parseSnapshot(dataOf(snapshot), layoutOf(world.game)).start);
+}
+
+/** The set-up of a file. `given` is used only if the file does not include one. */
+export function setupFor(game: Blueprint, { level, start }: ParsedReplay, given: unknown): GameSetup {
+  const setup = level ? decodeSetup(game, level) : checkSetup(game, given);
+  if (!level && given === undefined && start.levelChecksum !== setup.checksum) {
+    const message = `the ${start.what} does not include its set-up, ${quote(start.levelChecksum)}`;
+    throw new LockstepError("missing-level", message);
+  }
+  checkSetupOf(start, setup);
+  return setup;
+}
+
+/** A new world in a stored state. */
+export async function loadWorld(
+  game: Blueprint,
+  setup: GameSetup,
+  state: StoredState,
+  strict: boolean | undefined,
+): Promise<World> {
+  const world = await World.create(game, setup, { strict });
+  try {
+    return fillWorld(world, state);
+  } catch (error) {
+    world.dispose();
+    throw error;
+  }
 }
 
 /** A new world from a snapshot. `setup` is used only if the snapshot does not include one. */
@@ -167,20 +195,8 @@ export async function openWorld(
   snapshot: GameSnapshot,
   options: { readonly setup?: unknown; readonly strict?: boolean },
 ): Promise<World> {
-  const payloads = openSnapshot(game, snapshot);
-  const stored = payloads[SETUP_TAG];
-  const setup = stored ? decodeSetup(game, stored) : checkSetup(game, options.setup);
-  const named = toHexa(payloads[STATE_TAG].subarray(0, 8));
-  if (!stored && options.setup === undefined && named !== setup.checksum) {
-    throw new LockstepError("missing-level", `the snapshot does not include its set-up, ${quote(named)}`);
-  }
-  const world = await World.create(game, setup, options);
-  try {
-    return fillWorld(world, payloads[STATE_TAG], "snapshot");
-  } catch (error) {
-    world.dispose();
-    throw error;
-  }
+  const parsed = parseSnapshot(dataOf(snapshot), layoutOf(game));
+  return loadWorld(game, setupFor(game, parsed, options.setup), parsed.start, options.strict);
 }
 
 /**

@@ -9,30 +9,15 @@ import {
   writeFile,
   type StoredData,
 } from "../../engine/replay/container.js";
-import { fromHexa, toHexa } from "../../engine/replay/hexa.js";
 import { inflateBlock, popBlock, pushBlock } from "../../engine/replay/pack.js";
 import { HexaSerializer } from "../../engine/replay/serializer.js";
-
-/** The tag of the record that holds a level, in a file of any kind. */
-export const LEVEL_TAG = "L";
-
-const CHECKSUM_BYTES = 8;
+import { LEVEL_TAG, popChecksum, pushChecksum } from "../../engine/replay/state-record.js";
 
 /** Levels never change, and one is often saved with many snapshots. */
 const payloads = new WeakMap<Level, Uint8Array>();
 
 /** Files often come in a series on one level, and preparing a level for play costs more than reading a state. */
 let lastDecoded: { readonly payload: Uint8Array; readonly level: WeakRef<Level> } | undefined;
-
-/** Adds a checksum of 16 hex digits as 8 bytes. */
-export function pushChecksum(out: HexaSerializer, checksum: string): void {
-  out.pushBytes(fromHexa(checksum));
-}
-
-/** Reads what {@link pushChecksum} wrote. */
-export function popChecksum(input: HexaSerializer): string {
-  return toHexa(input.popBytes(CHECKSUM_BYTES));
-}
 
 /** The payload of a level record. */
 export function encodeLevel(level: Level): Uint8Array {

@@ -1,35 +1,16 @@
+// Liquid War's part in writing a replay.
 import { strToU8 } from "fflate";
 import { LockstepError } from "../../base/errors.js";
-import { checkInteger } from "../../base/integers.js";
 import { checkOptionNames } from "../../base/options.js";
-import { quote } from "../../base/text.js";
+import { LEVEL_TAG } from "../../engine/replay/state-record.js";
+import { createWriter, RECORDING_OPTIONS, recordingSettings } from "../../engine/replay/writer.js";
+import type { Subject } from "../../engine/replay/writer.js";
 import { formatCommand, toCommand } from "../kernel/command-text.js";
-import { canonicalOrder, MAX_ROUND, type CommandInput } from "../kernel/commands.js";
-import type { GameView } from "../kernel/types.js";
-import { fileHeader, joinBytes, MAX_BYTES, sealRecord } from "../../engine/replay/container.js";
-import { encodeLevel, LEVEL_TAG } from "./level-file.js";
-import {
-  encodeStretch,
-  END_TAG,
-  marksOf,
-  MAX_METADATA_BYTES,
-  MAX_RECORD_ROUNDS,
-  MAX_RECORD_TEXT,
-  METADATA_TAG,
-  ROUNDS_TAG,
-} from "./rounds-record.js";
-import { HexaSerializer } from "../../engine/replay/serializer.js";
+import { canonicalOrder, type CommandInput } from "../kernel/commands.js";
+import { SECTIONS, type GameView } from "../kernel/types.js";
+import { encodeLevel } from "./level-file.js";
 import type { SaveOptions } from "./snapshot.js";
-import { checkGame, encodeState, STATE_TAG } from "./state-record.js";
-
-/** One second at the usual pace, which is also the most that a killed process loses. */
-const CHECKSUM_INTERVAL = 50;
-/** A seek then plays ten seconds of the game at most, and a keyframe is far larger than their commands. */
-const KEYFRAME_INTERVAL = 500;
-/** Past this size no more keyframes are written, which leaves room for days of commands. */
-const KEYFRAME_BUDGET = MAX_BYTES.replay / 2;
-/** The most command text in one round. A record ends early once it holds as much. */
-const MAX_ROUND_TEXT = MAX_RECORD_TEXT / 2;
+import { checkGame, checksumsOf, encodeState } from "./state-record.js";
 
 /** Options of {@link createRecorder}. */
 export interface RecorderOptions extends SaveOptions {
@@ -63,27 +44,29 @@ export interface Recorder {
   finish(): Uint8Array;
 }
 
-function encodeMetadata(metadata: Readonly<Record<string, string>>): Uint8Array {
-  for (const [key, value] of Object.entries(metadata)) {
-    if (typeof value !== "string") {
-      throw new LockstepError("bad-argument", `metadata ${quote(key)} must be text, not ${quote(value)}`);
-    }
-  }
-  const bytes = strToU8(JSON.stringify({ ...metadata }));
-  if (bytes.length <= MAX_METADATA_BYTES) return bytes;
-  throw new LockstepError("too-large", `the metadata is past the limit of ${MAX_METADATA_BYTES} bytes`);
-}
-
-function scriptOf(inputs: Iterable<CommandInput>, round: number): string {
+function scriptOf(inputs: Iterable<CommandInput>, round: number): Uint8Array {
   const commands = Array.from(inputs, (input) => toCommand(input, round));
   const stray = commands.find((command) => command.round !== round);
   if (stray) {
     throw new LockstepError("wrong-round", `a command for round ${stray.round} is not of round ${round}`);
   }
   const kept = canonicalOrder(commands.filter((command) => command.type !== "dump"));
-  const script = kept.map((command) => `${formatCommand(command)}\n`).join("");
-  if (script.length <= MAX_ROUND_TEXT) return script;
-  throw new LockstepError("too-large", `a round's commands are past the limit of ${MAX_ROUND_TEXT} bytes`);
+  return strToU8(kept.map((command) => `${formatCommand(command)}\n`).join(""), true);
+}
+
+/** A game as a writer reads it. */
+export function subjectOf(game: GameView, includeLevel = true): Subject<CommandInput> {
+  return {
+    sections: SECTIONS,
+    round: () => game.round,
+    checksums: () => checksumsOf(game),
+    opening: (notes) => [
+      ...notes,
+      ...(includeLevel ? [{ tag: LEVEL_TAG, payload: encodeLevel(game.level) }] : []),
+    ],
+    state: () => encodeState(game),
+    script: scriptOf,
+  };
 }
 
 /**
@@ -92,80 +75,11 @@ function scriptOf(inputs: Iterable<CommandInput>, round: number): string {
  * @throws LockstepError `bad-argument` for an option out of range; `too-large` for the metadata.
  */
 export function createRecorder(game: GameView, options: RecorderOptions = {}): Recorder {
-  checkOptionNames(options, [
-    "includeLevel",
-    "checksumInterval",
-    "keyframeInterval",
-    "markRounds",
-    "metadata",
-  ]);
+  checkOptionNames(options, ["includeLevel", ...RECORDING_OPTIONS]);
   checkGame(game);
-  const { checksumInterval = CHECKSUM_INTERVAL, keyframeInterval = KEYFRAME_INTERVAL } = options;
-  const { includeLevel = true, markRounds = true, metadata } = options;
-  checkInteger("checksumInterval", checksumInterval, 1, MAX_RECORD_ROUNDS);
-  checkInteger("keyframeInterval", keyframeInterval, 0, MAX_ROUND);
-
-  let last = fileHeader("replay");
-  let untaken = [last];
-  let size = last.length;
-  let closed = false;
-  let round = game.round;
-  let keyframeRound = round;
-  let open = { from: round, marks: "", script: "" };
-
-  function write(tag: string, payload: Uint8Array): void {
-    const record = sealRecord(last, { tag, payload });
-    if (size + record.length > MAX_BYTES.replay) {
-      closed = true;
-      throw new LockstepError("too-large", `the replay has reached the limit of ${MAX_BYTES.replay} bytes`);
-    }
-    untaken.push((last = record));
-    size += record.length;
-  }
-
-  function endStretch(withKeyframe: boolean): void {
-    if (round > open.from) write(ROUNDS_TAG, encodeStretch(game, open.from, open.marks, open.script));
-    open = { from: round, marks: "", script: "" };
-    if (!withKeyframe || round === keyframeRound) return;
-    if (size < KEYFRAME_BUDGET) write(STATE_TAG, encodeState(game));
-    keyframeRound = round;
-  }
-
-  function expectRound(expected: number): void {
-    if (closed) throw new LockstepError("closed", "the replay has ended");
-    if (game.round === expected) return;
-    const cause = `the game is at round ${game.round}, not ${expected}`;
-    throw new LockstepError("wrong-round", `${cause}; call record once after each advance`);
-  }
-
-  function take(): Uint8Array {
-    const bytes = joinBytes(untaken);
-    untaken = [];
-    return bytes;
-  }
-
-  if (metadata) write(METADATA_TAG, encodeMetadata(metadata));
-  if (includeLevel) write(LEVEL_TAG, encodeLevel(game.level));
-  write(STATE_TAG, encodeState(game));
-
-  return {
-    take,
-    record(commands = []) {
-      expectRound(round + 1);
-      open.script += scriptOf(commands, round);
-      if (markRounds) open.marks += marksOf(game);
-      round++;
-      // Multiples of the intervals, so that peers who start at different rounds store the same ones.
-      const keyframeDue = keyframeInterval > 0 && round % keyframeInterval === 0;
-      const full = open.script.length >= MAX_ROUND_TEXT;
-      if (keyframeDue || full || round % checksumInterval === 0) endStretch(keyframeDue);
-    },
-    finish() {
-      expectRound(round);
-      endStretch(keyframeInterval > 0);
-      write(END_TAG, new HexaSerializer().pushInt32(round).toBytes());
-      closed = true;
-      return take();
-    },
-  };
+  const { record, take, finish } = createWriter(
+    subjectOf(game, options.includeLevel),
+    recordingSettings(options),
+  );
+  return { record, take, finish };
 }

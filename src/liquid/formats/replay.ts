@@ -1,13 +1,13 @@
-import { LockstepError } from "../../base/errors.js";
-import { checkInteger } from "../../base/integers.js";
+// Opens a replay of Liquid War, to be played and sought in.
 import { checkOptionNames } from "../../base/options.js";
 import type { Command } from "../kernel/commands.js";
 import type { Game } from "../kernel/types.js";
 import type { Level } from "../level/level.js";
 import type { StoredData } from "../../engine/replay/container.js";
-import { parseReplay } from "./replay-file.js";
+import { parseReplay } from "../../engine/replay/replay-file.js";
 import type { LoadOptions } from "./snapshot.js";
-import { Tape } from "./tape.js";
+import { LAYOUT } from "./state-record.js";
+import { LiquidTape } from "./tape.js";
 
 /** A recorded game. To play it, seek once, then call `game.advance(replay.commandsAt(game.round))`. */
 export interface Replay {
@@ -45,10 +45,9 @@ export interface Replay {
  */
 export async function loadReplay(data: StoredData, options: LoadOptions = {}): Promise<Replay> {
   checkOptionNames(options, ["level", "backend"]);
-  const tape = await Tape.open(parseReplay(data), options);
+  const tape = await LiquidTape.open(parseReplay(data, LAYOUT), options);
   const { start, lastRound, complete, tornBytes, metadata } = tape.replay;
   const first = tape.load(start);
-  const checkRound = (round: number): number => checkInteger("the round", round, start.round, lastRound);
   return {
     level: first.level,
     firstRound: start.round,
@@ -57,13 +56,10 @@ export async function loadReplay(data: StoredData, options: LoadOptions = {}): P
     tornBytes,
     metadata,
     commandsAt: (round) =>
-      checkRound(round) === lastRound ? [] : tape.commandsAt(round).map((command) => ({ ...command })),
+      tape.checkRound(round) === lastRound ? [] : tape.commandsAt(round).map((command) => ({ ...command })),
     seek(round) {
-      const fromStart = tape.stateUpTo(checkRound(round)) === start;
-      const game = fromStart ? tape.playTo(first.clone(), round) : tape.seek(round);
-      if (tape.check(game) === null) return game;
-      const cause = `round ${round} of the replay does not play as it was recorded`;
-      throw new LockstepError("desync", `${cause}; verify it to find the first round that does not`);
+      const state = tape.stateUpTo(tape.checkRound(round));
+      return tape.vouchFor(tape.playTo(state === start ? first.clone() : tape.load(state), round));
     },
   };
 }

@@ -5,24 +5,12 @@ import { badCommand, checkCommand, type Command, type CommandInput } from "../ke
 import { createGame } from "../kernel/game.js";
 import type { Backend, Game, GameView } from "../kernel/types.js";
 import type { Level } from "../level/level.js";
-import {
-  openFile,
-  readWholeFile,
-  writeFile,
-  type StoredData,
-  type StoredFile,
-} from "../../engine/replay/container.js";
+import { writeFile, type StoredData } from "../../engine/replay/container.js";
 import { toHexa } from "../../engine/replay/hexa.js";
-import { encodeLevel, LEVEL_TAG } from "./level-file.js";
-import {
-  checkGame,
-  encodeState,
-  fillGame,
-  levelFor,
-  parseState,
-  STATE_TAG,
-  type StoredState,
-} from "./state-record.js";
+import { dataOf, parseSnapshot } from "../../engine/replay/replay-file.js";
+import { LEVEL_TAG, STATE_TAG } from "../../engine/replay/state-record.js";
+import { encodeLevel } from "./level-file.js";
+import { checkGame, encodeState, fillGame, LAYOUT, levelFor } from "./state-record.js";
 
 /** Options for storing a game. */
 export interface SaveOptions {
@@ -36,25 +24,6 @@ export interface LoadOptions {
   readonly level?: Level;
   /** As for `createGame`. It need not be the backend that wrote the data. */
   readonly backend?: Backend;
-}
-
-/** A snapshot whose guards have been checked. */
-export interface ParsedSnapshot {
-  readonly file: StoredFile;
-  readonly start: StoredState;
-  readonly level?: Uint8Array;
-}
-
-/** The bytes or hexa of a snapshot, out of the `{ round, data }` in which a pilot gives one. */
-function dataOf(snapshot: StoredData | { readonly round: number; readonly data: StoredData }): StoredData {
-  return typeof snapshot === "object" && snapshot !== null && "data" in snapshot ? snapshot.data : snapshot;
-}
-
-/** Checks a snapshot's header and guards, and inflates nothing. */
-export function parseSnapshot(data: StoredData): ParsedSnapshot {
-  const file = openFile(data, "snapshot");
-  const payloads = readWholeFile(file, LEVEL_TAG + STATE_TAG, STATE_TAG);
-  return { file, start: parseState(payloads[STATE_TAG], "snapshot"), level: payloads[LEVEL_TAG] };
 }
 
 /**
@@ -89,7 +58,7 @@ export async function loadSnapshot(
   options: LoadOptions = {},
 ): Promise<Game> {
   checkOptionNames(options, ["level", "backend"]);
-  const { start, level } = parseSnapshot(dataOf(data));
+  const { start, level } = parseSnapshot(dataOf(data), LAYOUT);
   const game = await createGame(levelFor(start, options.level, level), { backend: options.backend });
   return fillGame(game, start);
 }
@@ -111,7 +80,7 @@ export function restoreSnapshot(
   data: StoredData | { readonly round: number; readonly data: StoredData },
 ): void {
   checkGame(game);
-  const { start } = parseSnapshot(dataOf(data));
+  const { start } = parseSnapshot(dataOf(data), LAYOUT);
   game.copyFrom(fillGame(game.clone(), start));
 }
 

@@ -1,27 +1,19 @@
-// The record that holds a game's state: the body of a snapshot, and a replay's start and keyframes.
+// Liquid War's state in the record that holds one.
 import { LockstepError } from "../../base/errors.js";
 import { quote } from "../../base/text.js";
+import { checksumOfSections } from "../kernel/game.js";
 import { LANES } from "../kernel/gradient-word.js";
 import { maxStateLength, restoreState, sectionRanges, stateBytes } from "../kernel/internal.js";
-import { SECTIONS, type Game, type GameView } from "../kernel/types.js";
+import { SECTIONS, type Game, type GameView, type Section } from "../kernel/types.js";
 import type { Level } from "../level/level.js";
 import { corrupt, joinBytes } from "../../engine/replay/container.js";
-import { decodeLevel, popChecksum, pushChecksum } from "./level-file.js";
-import { inflateBlock, NO_FILTER, popBlock, pushBlock, type Block } from "../../engine/replay/pack.js";
-import { HexaSerializer } from "../../engine/replay/serializer.js";
+import { inflateBlock, NO_FILTER, pushBlock } from "../../engine/replay/pack.js";
+import type { Layout } from "../../engine/replay/replay-file.js";
+import { beginState, type StoredState } from "../../engine/replay/state-record.js";
+import { decodeLevel } from "./level-file.js";
 
-/** The tag of the record that holds a state. */
-export const STATE_TAG = "S";
-
-/** A state that is still compressed. */
-export interface StoredState {
-  /** What messages call the file that it came from. */
-  readonly what: string;
-  readonly levelChecksum: string;
-  readonly round: number;
-  readonly checksum: string;
-  readonly blocks: readonly Block[];
-}
+/** The records of Liquid War's files are those that every game's have. */
+export const LAYOUT: Layout = { sections: SECTIONS, tags: "" };
 
 /** Throws `bad-argument` unless given a game, so that a forgotten `await` gets a clear message. */
 export function checkGame(game: GameView): void {
@@ -31,13 +23,19 @@ export function checkGame(game: GameView): void {
   }
 }
 
+/** A game's checksum and those of its sections, from one pass over its state. */
+export function checksumsOf(game: GameView): {
+  round: number;
+  checksum: string;
+  sections: Record<Section, string>;
+} {
+  const sections = game.sectionChecksums();
+  return { round: game.round, checksum: checksumOfSections(game.level, sections), sections };
+}
+
 /** The payload of a state record. */
 export function encodeState(game: GameView): Uint8Array {
-  const out = new HexaSerializer();
-  pushChecksum(out, game.level.checksum);
-  out.pushInt32(game.round);
-  pushChecksum(out, game.checksum());
-  out.pushInt8(SECTIONS.length);
+  const out = beginState(game.level.checksum, game.round, game.checksum(), SECTIONS.length);
   const ranges = sectionRanges(game);
   const bytes = stateBytes(game);
   for (const section of SECTIONS) {
@@ -47,15 +45,6 @@ export function encodeState(game: GameView): Uint8Array {
     pushBlock(out, bytes.subarray(start, end), filter);
   }
   return out.toBytes();
-}
-
-/** Reads the payload of a state record, without inflating it. */
-export function parseState(payload: Uint8Array, what: string): StoredState {
-  const input = new HexaSerializer(payload);
-  const [levelChecksum, round, checksum] = [popChecksum(input), input.popInt32(), popChecksum(input)];
-  if (round < 0) throw corrupt(what, `it names round ${round}`);
-  const blocks = Array.from({ length: input.popInt8() }, () => popBlock(input, what));
-  return { what, levelChecksum, round, checksum, blocks };
 }
 
 /** The level that a map's pictures give under `legacy-pictures`, if a state is of that one. */

@@ -1,10 +1,13 @@
+// Checks that a replay of Liquid War plays as it was recorded.
 import { checkOptionNames } from "../../base/options.js";
-import type { Backend, Game, Section } from "../kernel/types.js";
-import { fileKindOf, type StoredData } from "../../engine/replay/container.js";
-import { diffGames, type DiffOptions, type SectionDifference } from "./diff-games.js";
-import { parseReplay, parseSnapshotAsReplay, type ParsedReplay } from "./replay-file.js";
+import type { StoredData } from "../../engine/replay/container.js";
+import { parseRecording } from "../../engine/replay/replay-file.js";
+import { extentOf, findMismatch } from "../../engine/replay/verify.js";
+import type { Backend, Section } from "../kernel/types.js";
+import type { DiffOptions, SectionDifference } from "./diff-games.js";
 import type { LoadOptions } from "./snapshot.js";
-import { Tape } from "./tape.js";
+import { LAYOUT } from "./state-record.js";
+import { LiquidTape } from "./tape.js";
 
 /** The first place at which a replay does not play as it was recorded. */
 export interface Mismatch {
@@ -40,39 +43,6 @@ export interface VerifyOptions extends LoadOptions, DiffOptions {
   readonly onProgress?: (fraction: number) => void;
 }
 
-/** Reads a replay, or a snapshot as a replay of no rounds. */
-export function parseRecording(data: StoredData): ParsedReplay {
-  return fileKindOf(data) === "snapshot" ? parseSnapshotAsReplay(data) : parseReplay(data);
-}
-
-function explain(tape: Tape, game: Game, options: DiffOptions): Mismatch["keyframe"] {
-  const state = tape.stateFrom(game.round);
-  if (!state) return null;
-  tape.playTo(game, state.round);
-  return { round: state.round, differences: diffGames(tape.loadToRead(state), game, options) };
-}
-
-function findMismatch(tape: Tape, options: VerifyOptions): Mismatch | null {
-  const { firstRound, lastRound } = tape;
-  const game = tape.load(tape.replay.start);
-  let agreedRound = firstRound;
-  for (let round = firstRound + 1; round <= lastRound; round++) {
-    tape.playTo(game, round);
-    const sections = tape.check(game);
-    if (sections) return { round, agreedRound, sections, keyframe: explain(tape, game, options) };
-    const state = tape.stateUpTo(round);
-    // A seek trusts the keyframes, so each must be the very state that playing gives.
-    const differences = state.round === round ? diffGames(tape.load(state), game, options) : [];
-    if (differences.length > 0) {
-      const names = differences.map(({ section }) => section as Section);
-      return { round, agreedRound, sections: names, keyframe: { round, differences } };
-    }
-    if (tape.evidenceAt(round).sections) agreedRound = round;
-    options.onProgress?.((round - firstRound) / (lastRound - firstRound));
-  }
-  return null;
-}
-
 /**
  * Plays a replay from its start, on the calling thread, and checks every recorded checksum and keyframe.
  * A snapshot counts as a replay of no rounds.
@@ -81,17 +51,7 @@ function findMismatch(tape: Tape, options: VerifyOptions): Mismatch | null {
  */
 export async function verifyReplay(data: StoredData, options: VerifyOptions = {}): Promise<Verification> {
   checkOptionNames(options, ["level", "backend", "limit", "onProgress"]);
-  const tape = await Tape.open(parseRecording(data), options);
-  const mismatch = findMismatch(tape, options);
-  const { start, stretches, lastRound, complete, tornBytes } = tape.replay;
-  return {
-    ok: mismatch === null,
-    backend: tape.blank.backend,
-    firstRound: start.round,
-    lastRound,
-    checksum: (stretches.at(-1)?.checkpoint ?? start).checksum,
-    complete,
-    tornBytes,
-    mismatch,
-  };
+  const tape = await LiquidTape.open(parseRecording(data, LAYOUT), options);
+  const mismatch = (await findMismatch(tape, options.onProgress)) as Mismatch | null;
+  return { ok: mismatch === null, backend: tape.blank.backend, ...extentOf(tape.replay), mismatch };
 }

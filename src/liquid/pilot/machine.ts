@@ -5,14 +5,14 @@ import type { Machine, Saved, Simulation } from "../../engine/game/contract.js";
 import { BUILT_IN_ID } from "../../engine/game/define.js";
 import type { Outcome } from "../../engine/game/types.js";
 import { restoreSnapshot, saveSnapshot } from "../formats/snapshot.js";
+import { checksumsOf } from "../formats/state-record.js";
 import { toCommand } from "../kernel/command-text.js";
 import type { Command } from "../kernel/commands.js";
 import type { GameEvent } from "../kernel/events.js";
-import { checksumOfSections, createGame } from "../kernel/game.js";
+import { createGame } from "../kernel/game.js";
 import { createIdleGame, restoreTrustedState, stateBytes } from "../kernel/internal.js";
 import type { Backend, Game, GameView } from "../kernel/types.js";
 import type { Level } from "../level/level.js";
-import type { RoundChecksums } from "./types.js";
 
 /** The types of Liquid War. */
 export interface LiquidKinds {
@@ -27,11 +27,6 @@ export interface LiquidKinds {
 export type Ending = Omit<Extract<GameEvent, { type: "over" }>, "type" | "round">;
 
 const DUMP_TEXT = /^\s*\S+\s+\S+\s+dump\s/i;
-
-export function checksumsOf(game: GameView): RoundChecksums {
-  const sections = game.sectionChecksums();
-  return { round: game.round, checksum: checksumOfSections(game.level, sections), sections };
-}
 
 /** Copies a game's state, into `spare` if that is large enough. */
 export function saveState(game: GameView, spare?: ArrayBuffer): Saved & Required<Pick<Saved, "bytes">> {

@@ -5,7 +5,8 @@ import type { Backend } from "../kernel/types.js";
 import { COLORS } from "../level/colors.js";
 import { createLevel, LEVEL_LIMITS, type Level } from "../level/level.js";
 import { checkNumber, MAX_ROUNDS_PER_SECOND } from "../../engine/pilot/settings.js";
-import { checksumsOf, saveState } from "./machine.js";
+import { checksumsOf } from "../formats/state-record.js";
+import { saveState } from "./machine.js";
 import { createGame } from "../kernel/game.js";
 import { nextTask } from "#thread-host";
 

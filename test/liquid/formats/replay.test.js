@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, it } from "vitest";
 import { joinBytes } from "../../../dist/engine/replay/container.js";
-import { parseReplay } from "../../../dist/liquid/formats/replay-file.js";
+import { parseReplay } from "../../../dist/engine/replay/replay-file.js";
+import { LAYOUT } from "../../../dist/liquid/formats/state-record.js";
 import {
   createDump,
   createGame,
@@ -85,7 +86,7 @@ describe("a replay", () => {
     const lastRounds = new Map();
     for (let length = 0; length < bytes.length; length++) {
       try {
-        const { lastRound, complete, tornBytes } = parseReplay(bytes.subarray(0, length));
+        const { lastRound, complete, tornBytes } = parseReplay(bytes.subarray(0, length), LAYOUT);
         expect(complete).toBe(false);
         if (tornBytes > 0) lastRounds.set(lastRound, length);
       } catch (error) {
@@ -111,7 +112,9 @@ describe("a replay", () => {
 
   it("is refused with any byte altered", () => {
     for (let at = 8; at < bytes.length; at++) {
-      expect(() => parseReplay(bytes.with(at, bytes[at] ^ (1 << (at % 8))))).toThrow("the replay is damaged");
+      expect(() => parseReplay(bytes.with(at, bytes[at] ^ (1 << (at % 8))), LAYOUT)).toThrow(
+        "the replay is damaged",
+      );
     }
   });
 

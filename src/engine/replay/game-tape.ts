@@ -1,0 +1,133 @@
+// A user's game's part in reading a replay.
+import type { ErrorCode } from "../../base/errors.js";
+import { checkInteger } from "../../base/integers.js";
+import { printable } from "../../base/text.js";
+import { checkGameCommand, commandKey, markDecoded } from "../game/commands.js";
+import type { Checksums } from "../game/contract.js";
+import type { Blueprint } from "../game/define.js";
+import { diffWorlds } from "../game/instance.js";
+import { decodePlain } from "../game/plain-bytes.js";
+import { MAX_DIFFERENCES } from "../game/plain-diff.js";
+import type { Inspection } from "../game/plain.js";
+import type { GameSetup } from "../game/setup.js";
+import type { GameCommand } from "../game/types.js";
+import type { World } from "../game/world.js";
+import { corrupt } from "./container.js";
+import { recordedChecksums } from "./game-recorder.js";
+import { FAILURE_TAG, loadWorld, setupFor, WHOLE } from "./game-snapshot.js";
+import type { ParsedReplay } from "./replay-file.js";
+import { popScript } from "./rounds-record.js";
+import { HexaSerializer } from "./serializer.js";
+import type { StoredState } from "./state-record.js";
+import { Tape } from "./tape.js";
+import type { GameFailure } from "./types.js";
+
+const ROW: Inspection = { name: "a command", code: "corrupt" };
+/** Many times the largest value that a codec may give. */
+const MAX_ROW_BYTES = 1 << 18;
+
+/** The types of a user's game's replays. */
+export interface GameTapeKinds {
+  readonly game: World;
+  readonly view: World;
+  readonly command: GameCommand;
+  readonly difference: string;
+}
+
+/** How the files of a user's game are read. */
+export interface GameReadOptions<Setup = unknown> {
+  /** For a snapshot that does not include its set-up. */
+  readonly setup?: Setup;
+  /** As for `startGame`. It is on by default for a replay that ends in a call that `strict` refused. */
+  readonly strict?: boolean;
+  /** The most lines of differences. Default 20. */
+  readonly limit?: number;
+}
+
+/** Throws `bad-argument` unless there is room for a line, as no lines mean no difference. */
+export function checkLimit(limit = MAX_DIFFERENCES): number {
+  return checkInteger("limit", limit, 1, Number.MAX_SAFE_INTEGER);
+}
+
+/** A replay of a user's game. Close it, to dispose of the worlds that it has made. */
+export class GameTape extends Tape<GameTapeKinds> {
+  readonly setup: GameSetup;
+  /** What was recorded of a failure in the last round, and that round's commands. */
+  readonly failure: GameFailure | null = null;
+  readonly lastCommands: readonly GameCommand[] = [];
+  readonly #limit: number;
+  readonly #strict: boolean;
+  readonly #worlds = new Set<World>();
+
+  constructor(
+    readonly game: Blueprint,
+    replay: ParsedReplay,
+    options: GameReadOptions,
+  ) {
+    super(replay, [WHOLE]);
+    this.#limit = checkLimit(options.limit);
+    this.setup = setupFor(game, replay, options.setup);
+    const payload = replay.own[FAILURE_TAG];
+    if (payload) {
+      const input = new HexaSerializer(payload);
+      const [round, code, message] = [input.popInt32(), input.popString(), input.popString()];
+      if (round !== this.lastRound) throw corrupt("replay", `it fails in round ${round}, not in its last`);
+      this.failure = { round, code: printable(code) as ErrorCode, message: printable(message) };
+      [this.lastCommands] = this.commandsIn({ from: round, to: round + 1, script: popScript(input, round) });
+    }
+    this.#strict = options.strict ?? this.failure?.code === "nondeterministic";
+  }
+
+  /** A world that is the caller's to dispose of. */
+  loadForCaller(state: StoredState): Promise<World> {
+    return loadWorld(this.game, this.setup, state, this.#strict);
+  }
+
+  async load(state: StoredState): Promise<World> {
+    const world = await this.loadForCaller(state);
+    this.#worlds.add(world);
+    return world;
+  }
+
+  loadToRead(state: StoredState): Promise<World> {
+    return this.load(state);
+  }
+
+  override release(world: World): void {
+    this.#worlds.delete(world);
+    world.dispose();
+  }
+
+  close(): void {
+    for (const world of this.#worlds) this.release(world);
+  }
+
+  checksumsOf(world: World): Checksums {
+    return recordedChecksums(world);
+  }
+
+  diff(a: World, b: World): string[] {
+    return diffWorlds(a, b, this.#limit);
+  }
+
+  sectionsOf(): string[] {
+    return [];
+  }
+
+  keyOf(command: GameCommand): string {
+    return commandKey(command);
+  }
+
+  protected advance(world: World, commands: readonly GameCommand[]): void {
+    world.step(commands);
+  }
+
+  protected *parseScript(script: Uint8Array): Iterable<GameCommand> {
+    for (const input = new HexaSerializer(script); !input.atEnd;) {
+      const bytes = input.popBytes(checkInteger("a command's length", input.popInt32(), 1, MAX_ROW_BYTES));
+      const [round, node, serial, type, value, data] = decodePlain(bytes, ROW) as unknown[];
+      const command = { round, node, serial, type, value, name: value, data };
+      yield checkGameCommand(this.game, markDecoded(command), { serial: 0 });
+    }
+  }
+}

@@ -1,0 +1,158 @@
+// Writes the replay of any game as it is played.
+import { strToU8 } from "fflate";
+import { LockstepError } from "../../base/errors.js";
+import { checkInteger } from "../../base/integers.js";
+import { quote } from "../../base/text.js";
+import { MAX_ROUND, type Checksums } from "../game/contract.js";
+import { fileHeader, joinBytes, MAX_BYTES, sealRecord, type StoredRecord } from "./container.js";
+import type { RecordingOptions } from "./types.js";
+import { encodeStretch, END_TAG, marksOf, METADATA_TAG, ROUNDS_TAG, type Sections } from "./rounds-record.js";
+import { MAX_METADATA_BYTES, MAX_RECORD_ROUNDS, MAX_SCRIPT_BYTES } from "./rounds-record.js";
+import { HexaSerializer } from "./serializer.js";
+import { STATE_TAG } from "./state-record.js";
+
+/** One second at the usual pace, which is also the most that a killed process loses. */
+const CHECKSUM_INTERVAL = 50;
+/** A seek then plays ten seconds of the game at most, and a keyframe is far larger than their commands. */
+const KEYFRAME_INTERVAL = 500;
+/** Past this size no more keyframes are written, which leaves room for days of commands. */
+const KEYFRAME_BUDGET = MAX_BYTES.replay / 2;
+/** The most bytes of commands in one round. A record ends early once it holds as much. */
+const MAX_ROUND_BYTES = MAX_SCRIPT_BYTES / 2;
+
+/** The names in {@link RecordingOptions}. */
+export const RECORDING_OPTIONS = ["checksumInterval", "keyframeInterval", "markRounds", "metadata"];
+
+/** Options that have been checked, with their defaults. */
+export interface RecordingSettings extends Required<Omit<RecordingOptions, "metadata">> {
+  /** The record of the metadata, if there is any. */
+  readonly notes: readonly StoredRecord[];
+}
+
+/** One running game, as a writer reads it. */
+export interface Subject<Input> {
+  readonly sections: Sections;
+  round(): number;
+  checksums(): Checksums;
+  /** The records before the first state, with `notes` in their place among them. */
+  opening(notes: readonly StoredRecord[]): StoredRecord[];
+  /** The payload of a state record. */
+  state(): Uint8Array;
+  /** The commands of a round as bytes, which can be joined to those of other rounds. */
+  script(commands: Iterable<Input>, round: number): Uint8Array;
+  /** For a game whose own code can fail: the round in which it has, and the record that tells of it. */
+  failure?(): (StoredRecord & { readonly round: number }) | undefined;
+}
+
+function encodeMetadata(metadata: Readonly<Record<string, string>>): Uint8Array {
+  for (const [key, value] of Object.entries(metadata)) {
+    if (typeof value !== "string") {
+      throw new LockstepError("bad-argument", `metadata ${quote(key)} must be text, not ${quote(value)}`);
+    }
+  }
+  const bytes = strToU8(JSON.stringify({ ...metadata }));
+  if (bytes.length <= MAX_METADATA_BYTES) return bytes;
+  throw new LockstepError("too-large", `the metadata is past the limit of ${MAX_METADATA_BYTES} bytes`);
+}
+
+/** Throws `bad-argument` for an option out of range, and `too-large` for the metadata. */
+export function recordingSettings(options: RecordingOptions): RecordingSettings {
+  const { checksumInterval = CHECKSUM_INTERVAL, keyframeInterval = KEYFRAME_INTERVAL } = options;
+  const { markRounds = true, metadata } = options;
+  checkInteger("checksumInterval", checksumInterval, 1, MAX_RECORD_ROUNDS);
+  checkInteger("keyframeInterval", keyframeInterval, 0, MAX_ROUND);
+  const notes = metadata ? [{ tag: METADATA_TAG, payload: encodeMetadata(metadata) }] : [];
+  return { checksumInterval, keyframeInterval, markRounds, notes };
+}
+
+/** A recorder, as `Recorder` documents it, that can also be made to write what it holds back. */
+export interface Writer<Input> {
+  record(commands?: Iterable<Input>): void;
+  /** Ends the open record, so that `take` gives every round so far. */
+  flush(): void;
+  take(): Uint8Array;
+  finish(): Uint8Array;
+}
+
+/** Starts a replay at the game's present round. */
+export function createWriter<Input>(game: Subject<Input>, settings: RecordingSettings): Writer<Input> {
+  const { checksumInterval, keyframeInterval, markRounds } = settings;
+  let last = fileHeader("replay");
+  let untaken = [last];
+  let size = last.length;
+  let closed = false;
+  let round = game.round();
+  let keyframeRound = round;
+  let open = { from: round, marks: "", scripts: [] as Uint8Array[], length: 0 };
+  /** Of the last round recorded, which a game that has failed since can no longer give. */
+  let latest: Checksums | undefined;
+
+  function write(tag: string, payload: Uint8Array): void {
+    const record = sealRecord(last, { tag, payload });
+    if (size + record.length > MAX_BYTES.replay) {
+      closed = true;
+      throw new LockstepError("too-large", `the replay has reached the limit of ${MAX_BYTES.replay} bytes`);
+    }
+    untaken.push((last = record));
+    size += record.length;
+  }
+
+  function endStretch(withKeyframe: boolean, end?: Checksums): void {
+    if (round > open.from) {
+      const stretch = { ...open, script: joinBytes(open.scripts) };
+      write(ROUNDS_TAG, encodeStretch(game.sections, stretch, end ?? game.checksums()));
+    }
+    open = { from: round, marks: "", scripts: [], length: 0 };
+    if (!withKeyframe || round === keyframeRound) return;
+    if (size < KEYFRAME_BUDGET) write(STATE_TAG, game.state());
+    keyframeRound = round;
+  }
+
+  function expectRound(expected: number): void {
+    if (closed) throw new LockstepError("closed", "the replay has ended");
+    if (game.round() === expected) return;
+    const cause = `the game is at round ${game.round()}, not ${expected}`;
+    throw new LockstepError("wrong-round", `${cause}; call record once after each advance`);
+  }
+
+  function take(): Uint8Array {
+    const bytes = joinBytes(untaken);
+    untaken = [];
+    return bytes;
+  }
+
+  for (const { tag, payload } of game.opening(settings.notes)) write(tag, payload);
+  write(STATE_TAG, game.state());
+
+  return {
+    take,
+    flush: () => endStretch(false, latest),
+    record(commands = []) {
+      expectRound(round + 1);
+      const script = game.script(commands, round);
+      if (script.length > MAX_ROUND_BYTES) {
+        const message = `a round's commands are past the limit of ${MAX_ROUND_BYTES} bytes`;
+        throw new LockstepError("too-large", message);
+      }
+      if (markRounds || game.failure) latest = game.checksums();
+      if (markRounds) open.marks += marksOf(game.sections, latest as Checksums);
+      open.scripts.push(script);
+      open.length += script.length;
+      round++;
+      // Multiples of the intervals, so that peers who start at different rounds store the same ones.
+      const keyframeDue = keyframeInterval > 0 && round % keyframeInterval === 0;
+      const full = open.length >= MAX_ROUND_BYTES;
+      if (keyframeDue || full || round % checksumInterval === 0) endStretch(keyframeDue, latest);
+    },
+    finish() {
+      const failure = game.failure?.();
+      expectRound(failure && failure.round <= round ? game.round() : round);
+      if (failure) endStretch(false, latest);
+      else endStretch(keyframeInterval > 0);
+      if (failure?.round === round) write(failure.tag, failure.payload);
+      write(END_TAG, new HexaSerializer().pushInt32(round).toBytes());
+      closed = true;
+      return take();
+    },
+  };
+}
