@@ -1,7 +1,18 @@
+// Users' text in messages, and characters beyond ASCII.
 import { closest, distance } from "fastest-levenshtein";
 
 const QUOTED_LENGTH = 60;
 const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu;
+
+/**
+ * Characters beyond ASCII, by number. A minifier writes an escape in a string out as the character, which a
+ * page in another encoding then garbles.
+ */
+export function characters(...codePoints: number[]): string {
+  return codePoints.map((point) => String.fromCodePoint(point)).join("");
+}
+
+const ELLIPSIS = /* @__PURE__ */ characters(0x2026);
 
 /** Escapes control and text-direction characters, so that a stranger's text cannot drive a terminal. */
 export function printable(text: string): string {
@@ -12,7 +23,7 @@ export function printable(text: string): string {
 export function quote(value: unknown): string {
   if (typeof value === "object" && value !== null) return Array.isArray(value) ? "an array" : "an object";
   const text = String(value);
-  const shown = printable(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text);
+  const shown = printable(text.length > QUOTED_LENGTH ? text.slice(0, QUOTED_LENGTH) + ELLIPSIS : text);
   return typeof value === "string" ? `"${shown}"` : shown;
 }
 

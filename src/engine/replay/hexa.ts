@@ -1,12 +1,14 @@
+// Bytes as hex digits, and back.
 import { strFromU8 } from "fflate";
 import { LockstepError } from "../../base/errors.js";
-import { quote } from "../../base/text.js";
+import { characters, quote } from "../../base/text.js";
 
 /** The most hex digits in one text. Engines cannot hold a string of twice as many. */
 export const MAX_HEXA_DIGITS = 1 << 28;
 
 const DIGITS = "0123456789abcdef";
-const BLANKS = " \t\r\n\v\f\u00a0\ufeff";
+/** With the no-break space and the byte order mark, which come along when text is pasted. */
+const BLANKS = ` \t\r\n\v\f${/* @__PURE__ */ characters(0xa0, 0xfeff)}`;
 const NO_DIGIT = -1;
 
 function digitValue(code: number): number {

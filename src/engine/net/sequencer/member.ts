@@ -1,4 +1,5 @@
 // What a room knows of one peer, and of one seat.
+import { characters } from "../../../base/text.js";
 import type { Outcome } from "../../game/types.js";
 import type { Capability, Control } from "../protocol/control.js";
 import type { Connection } from "./connection.js";
@@ -115,5 +116,5 @@ export class Member {
 
 /** Half a surrogate pair is no plain data, and takes six bytes of JSON. */
 export function wellFormed(name: string): string {
-  return name.replace(/\p{Cs}/gu, "\ufffd");
+  return name.replace(/\p{Cs}/gu, characters(0xfffd));
 }
