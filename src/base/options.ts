@@ -1,6 +1,7 @@
 // Checks of the names in an object of options.
 import { LockstepError } from "./errors.js";
 import { quote, suggestion } from "./text.js";
+import { warnOnce } from "./warn.js";
 
 /** Throws `bad-argument` unless `options` is an object with none but the known keys. */
 export function checkOptionNames(options: object, known: readonly string[]): void {
@@ -12,9 +13,6 @@ export function checkOptionNames(options: object, known: readonly string[]): voi
   throw new LockstepError("bad-argument", `unknown option ${quote(unknown)}${suggestion(unknown, known)}`);
 }
 
-/** The function and option of each warning so far, as a function may be called in every frame. */
-const warned = new Set<string>();
-
 /**
  * Warns on the console of each key of `options` that is not known, once for each function and name. It is
  * for functions that were released ignoring such keys, where {@link checkOptionNames} would break programs.
@@ -23,10 +21,6 @@ export function warnOfUnknownOptions(functionName: string, options: unknown, kno
   if (typeof options !== "object" || options === null) return;
   for (const name of Object.keys(options)) {
     if (known.includes(name)) continue;
-    const message = `liquid-lockstep: ${functionName} ignores the unknown option ${quote(name)}`;
-    if (warned.has(message)) continue;
-    warned.add(message);
-    // A bare engine may have no console.
-    globalThis.console?.warn?.(message + suggestion(name, known));
+    warnOnce(`${functionName} ignores the unknown option ${quote(name)}${suggestion(name, known)}`);
   }
 }

@@ -1,8 +1,10 @@
+import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { warnOfUnknownOptions } from "../../dist/base/options.js";
 import * as library from "../../dist/index.js";
+import { listRooms } from "../../dist/liquid/net/index.js";
 import { createRenderer } from "../../dist/liquid/render/index.js";
-import { syncTest } from "../../dist/liquid/testing/index.js";
+import { createArbitraries, syncTest } from "../../dist/liquid/testing/index.js";
 
 const map = await library.loadMap("arena");
 const game = await library.createGame(map);
@@ -47,7 +49,7 @@ test("an ignored option is warned of once for each function, with the nearest na
   ]);
 });
 
-test("functions that were released ignoring a mistyped option warn of it, and go on", () => {
+test("functions that were released ignoring a mistyped option warn of it, and go on", async () => {
   const warnings = watchWarnings();
   const line = `0 ${seat.node} NOP`;
   expect(library.createLevel({ ...map, legacy: map }).checksum).toBe(map.checksum);
@@ -55,11 +57,26 @@ test("functions that were released ignoring a mistyped option warn of it, and go
   const [command] = library.parseScript(line, { seq: 1 });
   expect(library.parseCommand(line, { seq: 1 })).toEqual(command);
   expect(library.formatCommand(command, { seq: 1 })).toBe(line);
-  expect(warnings().map((warning) => /: (\w+) .* mean "(\w+)"/.exec(warning).slice(1).join(" "))).toEqual([
+  expect(library.diffGames(game, game, { limits: 1 })).toEqual([]);
+  expect(await library.diffReplays(replay, replay, { limits: 1, backend: "js" })).toBeNull();
+  await expect(listRooms("not a URL", { signals: null })).rejects.toThrow();
+  const arbitraries = createArbitraries(fc);
+  arbitraries.level({ maxwidth: 9 });
+  arbitraries.commands(map, { round: 9 });
+  arbitraries.match({ round: 9, maxWidth: 9 });
+  expect(
+    warnings().map((warning) => /(\w+) ignores .* mean "(\w+)"/.exec(warning).slice(1).join(" ")),
+  ).toEqual([
     "createLevel rules",
     "createLevel onWarning",
     "parseScript seq0",
     "parseCommand seq0",
     "formatCommand seq0",
+    "diffGames limit",
+    "diffReplays limit",
+    "listRooms signal",
+    "level maxWidth",
+    "commands rounds",
+    "match rounds",
   ]);
 });

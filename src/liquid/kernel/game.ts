@@ -2,6 +2,7 @@ import { LockstepError } from "../../base/errors.js";
 import { combineHashes, formatHash } from "../../base/hash.js";
 import { checkOptionNames } from "../../base/options.js";
 import { quote } from "../../base/text.js";
+import { warnOnce } from "../../base/warn.js";
 import { COLORS, type Color } from "../level/colors.js";
 import type { Level } from "../level/level.js";
 import { boardOf } from "./board/board.js";
@@ -193,7 +194,14 @@ export function checkBackend(backend: Backend | undefined): void {
 async function loadEngine(backend: Backend | undefined): Promise<Engine> {
   checkBackend(backend);
   if (backend === "js") return plainEngine;
-  return backend === "wasm" ? loadWasmEngine() : loadWasmEngine().catch(() => plainEngine);
+  if (backend === "wasm") return loadWasmEngine();
+  return loadWasmEngine().catch(() => {
+    warnOnce(
+      "WebAssembly SIMD is refused or missing here, so games run on a backend that is at least ten times slower. " +
+        `Add 'wasm-unsafe-eval' to the script-src of the Content-Security-Policy, or pass backend: "js".`,
+    );
+    return plainEngine;
+  });
 }
 
 /** A game whose backend is not set up for its level until it first advances. Throws as {@link createGame}. */

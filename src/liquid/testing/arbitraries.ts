@@ -1,4 +1,5 @@
 import { LockstepError } from "../../base/errors.js";
+import { warnOfUnknownOptions } from "../../base/options.js";
 import { toHexa } from "../../engine/replay/hexa.js";
 import { saveLevel } from "../formats/level-file.js";
 import { formatCommand } from "../kernel/command-text.js";
@@ -34,6 +35,13 @@ export interface Arbitraries {
   commands(level: Pick<Level, "width" | "height">, options?: CommandArbitraryOptions): Arbitrary<Command[]>;
   /** A level with a seed and a script. */
   match(options?: LevelArbitraryOptions & CommandArbitraryOptions): Arbitrary<Match>;
+}
+
+const LEVEL_OPTIONS = ["maxWidth", "maxHeight", "maxDepth", "rules"];
+
+function known<Options>(method: string, options: Options, names: string[]): Options {
+  warnOfUnknownOptions(`arbitraries.${method}`, options, names);
+  return options;
 }
 
 /** fast-check prints a failing value with the method under this symbol. */
@@ -85,8 +93,8 @@ export function createArbitraries(fc: FastCheck): Arbitraries {
   }
   return {
     rules: (fixed) => arbitraryRules(fc, fixed),
-    level: (options) => arbitraryLevel(fc, options),
-    commands: (level, options) => arbitraryCommands(fc, level, options),
-    match: (options) => arbitraryMatch(fc, options),
+    level: (options) => arbitraryLevel(fc, known("level", options, LEVEL_OPTIONS)),
+    commands: (level, options) => arbitraryCommands(fc, level, known("commands", options, ["rounds"])),
+    match: (options) => arbitraryMatch(fc, known("match", options, [...LEVEL_OPTIONS, "rounds"])),
   };
 }

@@ -1,5 +1,6 @@
 // Asks a relay for its rooms, over HTTP.
 import { LockstepError, messageOf } from "../../../base/errors.js";
+import { warnOfUnknownOptions } from "../../../base/options.js";
 import { printable } from "../../../base/text.js";
 import { checkRoomList } from "../protocol/room-fields.js";
 import type { RoomInfo } from "../types.js";
@@ -50,6 +51,7 @@ export async function listRooms(
   url: string | URL,
   options: { readonly signal?: AbortSignal } = {},
 ): Promise<RoomInfo[]> {
+  warnOfUnknownOptions("listRooms", options, ["signal"]);
   const address = routeOf(url, "rooms");
   try {
     const list = await fetchJson(address, options.signal ?? AbortSignal.timeout(TIMEOUT_MS));
