@@ -1,4 +1,4 @@
-// Builds dist/: runs each generator in scripts/generate, the TypeScript compiler, then the worker's bundler.
+// Builds dist/: runs each generator in scripts/generate, the TypeScript compiler, then the bundler.
 import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -24,5 +24,5 @@ for (const generator of readdirSync("scripts/generate").sort()) run(`scripts/gen
 if (existsSync("dist")) removeOrphans();
 else rmSync("node_modules/.cache/build.tsbuildinfo", { force: true });
 run(createRequire(import.meta.url).resolve("typescript/bin/tsc"));
-run("scripts/bundle-worker.mjs");
+run("scripts/bundle-browser.mjs");
 if (existsSync("dist/cli/main.js")) chmodSync("dist/cli/main.js", 0o755);

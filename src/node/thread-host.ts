@@ -2,7 +2,7 @@
 import { setImmediate } from "node:timers/promises";
 import { parentPort, type Worker } from "node:worker_threads";
 import { messageOf } from "../base/errors.js";
-import type { Port, Thread, WorkerFactory } from "../engine/pilot/port.js";
+import { portOf, type Port, type Thread, type WorkerFactory } from "../engine/pilot/port.js";
 
 /** Resolves in a later task, after I/O and timers have had their turn. */
 export function nextTask(): Promise<void> {
@@ -15,19 +15,10 @@ export function adoptWorker(made: ReturnType<WorkerFactory>, onEnd: (reason: str
   worker.on("error", (error) => onEnd(messageOf(error)));
   worker.on("messageerror", (error) => onEnd(messageOf(error)));
   worker.on("exit", (code) => onEnd(`it exited with code ${code}`));
-  return {
-    post: (message, transfer) => worker.postMessage(message, transfer),
-    listen: (listener) => void worker.on("message", listener),
-    stop: async () => void (await worker.terminate()),
-  };
+  return { ...portOf(worker), stop: async () => void (await worker.terminate()) };
 }
 
 /** In a worker, the line to the thread that started it. */
 export function parentLine(): Port | undefined {
-  const port = parentPort;
-  if (!port) return undefined;
-  return {
-    post: (message, transfer) => port.postMessage(message, transfer),
-    listen: (listener) => void port.on("message", listener),
-  };
+  return parentPort ? portOf(parentPort) : undefined;
 }

@@ -33,7 +33,7 @@ interface Job {
  * that finds a link it has not seen before must rebuild the engine's state.
  */
 export class Lane {
-  readonly #options: LaneOptions;
+  #options: LaneOptions;
   readonly #jobs: Job[] = [];
   #current: Job | undefined;
   #failures = 0;
@@ -71,6 +71,13 @@ export class Lane {
   prepare(setup: EngineSetup, stint: number, reason: Error): void {
     [this.#setup, this.#stint, this.#link, this.#standing] = [setup, stint, null, "barred"];
     this.#rejectJobs(reason);
+  }
+
+  /** Gives up on workers. Jobs that are under way start again on the calling thread. */
+  goInline(openLink: LinkOpener): void {
+    this.#options = { ...this.#options, openLink, inline: true };
+    this.#failures = 0;
+    this.#stopWorker();
   }
 
   /** There is a state to work from. */

@@ -1,9 +1,10 @@
 // A worker's end of the line to a pilot.
 import { LockstepError, messageOf } from "../../base/errors.js";
+import { divertWarnings } from "../../base/warn.js";
 import type { Simulation } from "../game/contract.js";
 import { createEngine, transfersOf, type Engine } from "./engine.js";
-import type { Answer, Call } from "./link.js";
-import type { Greeting, Port } from "./port.js";
+import { LINE_VERSION, type Greeting, type Port } from "./port.js";
+import type { Answer, Call } from "./thread-link.js";
 import { parentLine } from "#thread-host";
 
 /** Answers a pilot's calls. */
@@ -19,5 +20,6 @@ export function serveSimulation(game: Simulation, port: Port | undefined = paren
       port.post({ failure: messageOf(error) } satisfies Answer, []);
     }
   });
-  port.post({ liquidLockstep: game.id } satisfies Greeting, []);
+  port.post({ liquidLockstep: game.id, version: LINE_VERSION } satisfies Greeting, []);
+  divertWarnings((warning) => port.post({ warning } satisfies Answer, []));
 }

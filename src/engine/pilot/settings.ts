@@ -4,8 +4,7 @@ import { checkInteger } from "../../base/integers.js";
 import { quote } from "../../base/text.js";
 import { checkClock, systemClock, type Clock } from "../../base/clock.js";
 import { MAX_ROUND, type RunOptions } from "../game/contract.js";
-import type { ThreadStarter, WorkerFactory } from "./port.js";
-import { adoptWorker } from "#thread-host";
+import type { WorkerFactory, WorkerSource } from "./port.js";
 
 /** Default, least and most of each whole-number option. */
 const RANGES = {
@@ -40,7 +39,9 @@ export const MAX_ROUNDS_PER_SECOND = 1000;
 /** A pilot's options, checked and with their defaults. */
 export interface Settings extends Readonly<Record<keyof typeof RANGES, number>> {
   /** Undefined for a pilot that computes on the calling thread. */
-  readonly startThread: ThreadStarter | undefined;
+  readonly workers: WorkerSource | undefined;
+  /** Whether threads were asked for by name, so that the calling thread will not do in their place. */
+  readonly needsThreads: boolean;
   readonly clock: Clock;
   readonly roundsPerSecond?: number;
   readonly run: RunOptions;
@@ -66,21 +67,25 @@ export function checkBoolean(name: string, value: boolean): boolean {
 
 /** The game's own way to start a worker, if it has one, and whether to take it unless told. */
 export interface BuiltInWorker {
-  readonly start: ThreadStarter;
+  readonly source: WorkerSource;
   readonly byDefault: boolean;
 }
+
+const HANDED_IN_ADVICE =
+  "Check that the page may load the script of the option worker, and that it imports liquid-lockstep/worker " +
+  "or calls serveGame; pass threads: true to wait longer for it";
 
 function chooseThreads(
   { worker, threads }: CommonOptions,
   builtIn?: BuiltInWorker,
-): ThreadStarter | undefined {
+): WorkerSource | undefined {
   if (worker !== undefined && typeof worker !== "function") {
     throw new LockstepError("bad-argument", `worker must be a function that makes one, not ${quote(worker)}`);
   }
   if (!checkBoolean("threads", threads === undefined ? !!(worker ?? builtIn?.byDefault) : threads))
     return undefined;
-  if (worker) return (onEnd) => adoptWorker(worker(), onEnd);
-  if (builtIn) return builtIn.start;
+  if (worker) return { ways: [{ make: () => worker() }], first: 0, advice: HANDED_IN_ADVICE };
+  if (builtIn) return builtIn.source;
   throw new LockstepError("bad-argument", "threads need the option worker, whose script calls serveGame");
 }
 
@@ -92,7 +97,8 @@ export function resolveSettings(options: CommonOptions, run: RunOptions, builtIn
     checkNumber("roundsPerSecond", roundsPerSecond, 1, MAX_ROUNDS_PER_SECOND);
   if (run.strict !== undefined) checkBoolean("strict", run.strict);
   return {
-    startThread: chooseThreads(options, builtIn),
+    workers: chooseThreads(options, builtIn),
+    needsThreads: options.threads === true,
     clock,
     roundsPerSecond,
     run,

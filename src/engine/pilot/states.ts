@@ -1,5 +1,6 @@
 // A pilot's reference, draft and backup, and all that moves them together. What it is given has been checked.
-import { LockstepError } from "../../base/errors.js";
+import { LockstepError, messageOf } from "../../base/errors.js";
+import { warnOnce } from "../../base/warn.js";
 import type { Kinds, Machine, PilotedSimulation, Saved } from "../game/contract.js";
 import type { GameError } from "../game/game-error.js";
 import { Announcer } from "./announcer.js";
@@ -7,10 +8,11 @@ import { CommandLog } from "./command-log.js";
 import { Display } from "./display.js";
 import { Draft } from "./draft.js";
 import type { LaneOptions } from "./lane.js";
-import { inlineLinks, threadLinks } from "./link.js";
+import { inlineLinks } from "./link.js";
 import { Reference, replaced, type Shared } from "./reference.js";
 import { Requests } from "./requests.js";
 import type { Settings } from "./settings.js";
+import { threadLinks } from "./thread-link.js";
 import type { PilotStatus } from "./types.js";
 
 type Commands = readonly Kinds["command"][];
@@ -22,7 +24,7 @@ export class States {
   readonly requests = new Requests();
   readonly reference: Reference;
   readonly draft: Draft;
-  readonly threads: boolean;
+  threads: boolean;
   /** For reading states on the calling thread. */
   scratch!: Machine;
   backup!: Saved;
@@ -37,22 +39,22 @@ export class States {
     readonly settings: Settings,
     tellsEnd: boolean,
   ) {
-    const { startThread, workerTimeout, clock } = settings;
-    this.threads = startThread !== undefined;
+    const { workers, needsThreads, workerTimeout, clock } = settings;
+    this.threads = workers !== undefined;
     this.log = new CommandLog(settings, game);
     this.announcer = new Announcer(game, tellsEnd);
     this.#shared = { settings, log: this.log, announcer: this.announcer, slice: 1 };
     const lane = (name: LaneOptions["name"]): Omit<LaneOptions, "work"> => ({
       name,
       clock,
-      inline: !startThread,
-      openLink: startThread ? threadLinks(game.id, startThread, workerTimeout) : inlineLinks(game),
+      inline: !workers,
+      openLink: workers ? threadLinks(game.id, workers, workerTimeout, needsThreads) : inlineLinks(game),
       onRecovered: (reason) => {
         if (!this.#started) return;
         this.#recoveries++;
         this.announcer.tell("recovered", { worker: name, reason });
       },
-      onFailed: (error) => this.#shutDown(error, this.#started),
+      onFailed: (error) => this.#fallBack(error.cause) || this.#shutDown(error, this.#started),
     });
     const wakeDraft = (): void => this.draft.lane.wake();
     this.reference = new Reference(this.#shared, lane("reference"), wakeDraft, (error) => this.#fail(error));
@@ -183,6 +185,18 @@ export class States {
     this.draft.jump(scratch.show(), anew);
     this.#wake();
     return state.round;
+  }
+
+  /** Goes on without threads if none would start, and says whether it did. The wrong game's worker is a bug. */
+  #fallBack(cause: unknown): boolean {
+    const { workers, needsThreads } = this.settings;
+    if (!workers || !this.threads || needsThreads || this.#started) return false;
+    if (cause instanceof LockstepError && cause.code === "wrong-game") return false;
+    this.threads = false;
+    for (const { lane } of [this.reference, this.draft]) lane.goInline(inlineLinks(this.game));
+    const news = `no worker would start (${messageOf(cause)}), so the game runs on the calling thread`;
+    warnOnce(`${news}. ${workers.advice}. Or pass threads: false. See docs/browsers.md.`, workers.advice);
+    return true;
   }
 
   /** The game failed in a sealed round, as it will on every peer. */

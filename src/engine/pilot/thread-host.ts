@@ -3,6 +3,8 @@ import type { Port, Thread, WorkerFactory } from "./port.js";
 
 /** Resolves in a later task, after input and messages have had their turn. */
 export function nextTask(): Promise<void> {
+  // jsdom has no channels.
+  if (typeof MessageChannel !== "function") return new Promise((resolve) => setTimeout(resolve));
   // Browsers slow timers down when they nest and in hidden tabs, but not messages.
   return new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel();
@@ -20,7 +22,7 @@ export function adoptWorker(made: ReturnType<WorkerFactory>, onEnd: (reason: str
   worker.addEventListener("messageerror", () => onEnd("its answer could not be read"));
   worker.addEventListener("error", (event) => {
     event.preventDefault();
-    onEnd(event.message || "its script could not be loaded; allow workers, or pass threads: false");
+    onEnd(event.message || "its script could not be loaded");
   });
   return {
     post: (message, transfer) => worker.postMessage(message, transfer),

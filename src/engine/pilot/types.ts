@@ -75,7 +75,7 @@ export interface GameChecksums {
 export interface GameRunOptions {
   /** Makes a worker whose script calls `serveGame`. With it, reference and draft get a thread each. */
   readonly worker?: WorkerFactory;
-  /** False computes on the calling thread even with `worker`. */
+  /** False computes on the calling thread even with `worker`. True fails rather than do so if none will start. */
   readonly threads?: boolean;
   /** For development: `setup` and `step` fail at a call of `Math.random`, the clock or inexact Math. */
   readonly strict?: boolean;

@@ -67,8 +67,8 @@ async function gameFrom(start: Level | StateSource, options: PilotOptions): Prom
  * Starts a pilot on a new game of a level, or from a game, a snapshot or a DUMP. Close it when done: its
  * threads keep a process alive.
  *
- * Rejects with a LockstepError: `bad-argument` for a bad option, `worker-failed` if no worker will start,
- * and what `createGame` or `loadSnapshot` gives.
+ * Rejects with a LockstepError: `bad-argument` for a bad option, `worker-failed` if `threads` is true and no
+ * worker will start, and what `createGame` or `loadSnapshot` gives.
  */
 export async function createPilot(start: Level | StateSource, options: PilotOptions = {}): Promise<Pilot> {
   checkOptionNames(options, [...PILOT_OPTIONS, "level", "backend", "seq0"]);

@@ -21,9 +21,12 @@ export interface PilotOptions {
   readonly level?: Level;
   /** Default `"wasm"` where the engine has WebAssembly SIMD, and `"js"` elsewhere. */
   readonly backend?: Backend;
-  /** False computes on the calling thread, in short slices. Default true where the engine has workers. */
+  /**
+   * False computes on the calling thread, in short slices, and true insists on workers. By default it takes
+   * workers where the engine has them, and goes on without, with a warning, if none will start.
+   */
   readonly threads?: boolean;
-  /** Makes a worker that runs this package's worker script, where the pilot cannot find it by itself. */
+  /** Makes a worker that runs `liquid-lockstep/worker`, where the pilot cannot find it by itself. */
   readonly worker?: WorkerFactory;
   /** Default `systemClock`. At first, the moment of creation is tied to the starting round. */
   readonly clock?: Clock;

@@ -1,46 +1,57 @@
 // Starts Liquid War's own worker in browsers. src/node/worker-host.ts does the same in Node.
-import { messageOf } from "../../base/errors.js";
-import type { Thread } from "../../engine/pilot/port.js";
+import type { WorkerSource } from "../../engine/pilot/port.js";
 import type { BuiltInWorker } from "../../engine/pilot/settings.js";
-import { adoptWorker } from "#thread-host";
 
-/** Whether to start workers from the embedded text. It flips whenever one way fails to load. */
-let embedded = false;
+interface Policy {
+  createScriptURL(url: string): string;
+}
+
+interface TrustedTypes {
+  createPolicy(name: string, rules: Policy): Policy;
+}
+
+const AS_IT_IS: Policy = { createScriptURL: (url) => url };
+let policy: Policy | undefined;
 let embeddedUrl: string | undefined;
 
-/** For pages where worker.js is not to be had: the bundler left it behind, or it is on another origin. */
+/** The policy vouches for any URL, which is safe as it is given none but the two of this file. */
+function createPolicy(): Policy {
+  const { trustedTypes } = globalThis as { trustedTypes?: TrustedTypes };
+  try {
+    return trustedTypes?.createPolicy("liquid-lockstep", AS_IT_IS) ?? AS_IT_IS;
+  } catch {
+    // The page does not list our name. Its default policy may still take the URL.
+    return AS_IT_IS;
+  }
+}
+
+function workerAt(url: string): Worker {
+  policy ??= createPolicy();
+  // Not as a module, which Chromium refuses to a page that was opened from a file.
+  return new Worker(policy.createScriptURL(url));
+}
+
+function fileWorker(): Worker {
+  // Bundlers that know this exact form copy the script. With others, no file of the app's has such a name.
+  return workerAt(new URL("./liquid-lockstep-worker.js", import.meta.url).href);
+}
+
+/** For pages where the file is not to be had: the bundler left it behind, or it is on another origin. */
 async function embeddedWorker(): Promise<Worker> {
   const { source } = await import("./worker-source.js");
   embeddedUrl ??= URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
-  return new Worker(embeddedUrl, { type: "module" });
+  return workerAt(embeddedUrl);
 }
 
-async function fileWorker(): Promise<Worker> {
-  // Bundlers find the worker's script by this exact form.
-  return new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
-}
-
-function start(onEnd: (reason: string) => void): Thread {
-  const wasEmbedded = embedded;
-  let answered = false;
-  const fail = (reason: string): void => {
-    if (!answered) embedded = !wasEmbedded;
-    onEnd(reason);
-  };
-  const starting = (wasEmbedded ? embeddedWorker() : fileWorker()).then((worker) =>
-    adoptWorker(worker, fail),
-  );
-  const withThread = (use: (thread: Thread) => unknown): Promise<void> =>
-    starting.then(use).then(undefined, (error) => fail(messageOf(error))) as Promise<void>;
-  void withThread((thread) => thread.listen(() => (answered = true)));
-  return {
-    post: (message, transfer) => void withThread((thread) => thread.post(message, transfer)),
-    listen: (listener) => void withThread((thread) => thread.listen(listener)),
-    stop: () => withThread((thread) => thread.stop()),
-  };
-}
+const source: WorkerSource = {
+  ways: [{ make: fileWorker }, { make: embeddedWorker, isOurs: true }],
+  first: 0,
+  advice:
+    "Serve liquid-lockstep/worker as liquid-lockstep-worker.js beside the bundle, or start it in the option " +
+    "worker; a Content-Security-Policy must allow it in worker-src, and liquid-lockstep in any trusted-types",
+};
 
 /** The worker of a pilot that is given none. */
 export function builtInWorker(): BuiltInWorker {
-  return { start, byDefault: typeof Worker === "function" };
+  return { source, byDefault: typeof Worker === "function" };
 }

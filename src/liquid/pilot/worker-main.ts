@@ -1,5 +1,8 @@
-// The entry point of Liquid War's workers. scripts/bundle-worker.mjs makes worker.js of it, for each host.
+// The entry point of Liquid War's workers. scripts/bundle-browser.mjs makes one script of it for every host.
+import { portOf } from "../../engine/pilot/port.js";
 import { serveSimulation } from "../../engine/pilot/serve.js";
 import { LIQUID_WAR } from "./machine.js";
 
-serveSimulation(LIQUID_WAR);
+// An import of this module would fail in a browser.
+const nodeParent = globalThis.process?.getBuiltinModule?.("node:worker_threads").parentPort;
+serveSimulation(LIQUID_WAR, nodeParent ? portOf(nodeParent) : undefined);

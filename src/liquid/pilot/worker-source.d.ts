@@ -1,2 +1,2 @@
-/** The text of worker.js. scripts/bundle-worker.mjs writes this module. */
+/** The text of the worker's script. scripts/bundle-browser.mjs writes this module. */
 export const source: string;

@@ -86,9 +86,9 @@ test("when every new worker dies too, the pilot closes with an error", async () 
   expect(await failed).toMatchObject(withCode("worker-failed"));
 });
 
-test("a pilot whose workers will not start is not created", async () => {
+test("a pilot that insists on workers which will not start is not created", async () => {
   onWorker((worker) => worker.terminate());
-  await expect(createPilot(level)).rejects.toMatchObject(withCode("worker-failed"));
+  await expect(createPilot(level, { threads: true })).rejects.toMatchObject(withCode("worker-failed"));
 });
 
 test("a worker that fails to start is tried again, and that is no recovery", async () => {
