@@ -35,6 +35,7 @@ export { webSocketTransport, type WebSocketLike } from "./transport/websocket.js
 export type {
   Desync,
   Endpoint,
+  Endpoints,
   Peer,
   Role,
   RoomInfo,

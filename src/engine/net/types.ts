@@ -11,6 +11,9 @@ import type { Connector, Transport } from "./transport/transport.js";
  */
 export type Endpoint = string | URL | Connector | Transport;
 
+/** One way to a sequencer, or a list of relays. If the room's relay is lost, its peers move to the next together. */
+export type Endpoints = Endpoint | readonly Endpoint[];
+
 /** A player is a node of the game and sends commands. A spectator only follows it. */
 export type Role = "player" | "spectator";
 

@@ -11,7 +11,7 @@ import { ROOM_SETTINGS } from "../../engine/net/session/plan.js";
 import type { Play } from "../../engine/net/session/play.js";
 import { RoomSession } from "../../engine/net/session/session.js";
 import { SESSION_OPTIONS } from "../../engine/net/session/settings.js";
-import type { Endpoint } from "../../engine/net/types.js";
+import type { Endpoint, Endpoints } from "../../engine/net/types.js";
 import { loadSnapshot } from "../formats/snapshot.js";
 import type { Action } from "../kernel/commands.js";
 import { createIdleGame } from "../kernel/internal.js";
@@ -82,7 +82,7 @@ async function firstState(
 }
 
 async function open(
-  endpoint: Endpoint,
+  endpoint: Endpoints,
   options: Omit<JoinRoomOptions, "room">,
   how: Wish<LiquidKinds, unknown>["how"],
   settings: RoomSettings | undefined,
@@ -117,7 +117,11 @@ async function open(
  * `wrong-game` or `wrong-version`; `no-state` if no peer can give a state; `too-large`, or what `loadLevel`
  * gives, for the room's level; `aborted`; `bad-message` or `sequencer-lost` if the sequencer fails.
  */
-export async function joinRoom(endpoint: Endpoint, options: JoinRoomOptions): Promise<Session> {
+export function joinRoom(endpoint: Endpoint, options: JoinRoomOptions): Promise<Session>;
+/** The same, given a list of relays among which the room may move. */
+// eslint-disable-next-line @typescript-eslint/unified-signatures -- the first is the released one
+export function joinRoom(relays: Endpoints, options: JoinRoomOptions): Promise<Session>;
+export async function joinRoom(endpoint: Endpoints, options: JoinRoomOptions): Promise<Session> {
   checkOptionNames(options, [...OPTIONS, "level", "create"]);
   return open(endpoint, options, "join", options.create);
 }
@@ -127,7 +131,11 @@ export async function joinRoom(endpoint: Endpoint, options: JoinRoomOptions): Pr
  *
  * Rejects as {@link joinRoom} does, with `room-exists`, and with what `loadSnapshot` gives for `snapshot`.
  */
-export async function createRoom(endpoint: Endpoint, options: CreateRoomOptions): Promise<Session> {
+export function createRoom(endpoint: Endpoint, options: CreateRoomOptions): Promise<Session>;
+/** The same, given a list of relays among which the room may move. */
+// eslint-disable-next-line @typescript-eslint/unified-signatures -- the first is the released one
+export function createRoom(relays: Endpoints, options: CreateRoomOptions): Promise<Session>;
+export async function createRoom(endpoint: Endpoints, options: CreateRoomOptions): Promise<Session> {
   checkOptionNames(options, [...OPTIONS, ...SETTINGS]);
   return open(endpoint, options, "create", options);
 }
@@ -137,7 +145,7 @@ export async function createRoom(endpoint: Endpoint, options: CreateRoomOptions)
  *
  * Rejects as {@link joinRoom} does.
  */
-export async function quickMatch(endpoint: Endpoint, options: QuickMatchOptions): Promise<Session> {
+export async function quickMatch(endpoint: Endpoints, options: QuickMatchOptions): Promise<Session> {
   checkOptionNames(options, [
     ...OPTIONS.filter((name) => name !== "room" && name !== "password"),
     "level",

@@ -15,11 +15,12 @@ import {
   roomPlan,
 } from "./room-fields.js";
 import { seed, stageFields, TEXT_LIMITS } from "./room-fields.js";
+import { handover } from "./handover.js";
 import { SECTIONS } from "./sections.js";
 import { KIND, MAX_HELD_ROUNDS, PROTOCOL_VERSION } from "./wire.js";
 
 /** What an end can do beyond protocol 1, named in `hello` and `welcome`. docs/protocol.md says what each adds. */
-export const CAPABILITIES = ["games", "match", "flow"] as const;
+export const CAPABILITIES = ["games", "match", "flow", "failover"] as const;
 
 /** One of them. */
 export type Capability = (typeof CAPABILITIES)[number];
@@ -69,8 +70,13 @@ const MESSAGES = {
     token: optional(anyText(0, TEXT_LIMITS.token)),
     data,
     quick: optional(flag),
+    moves: optional(count),
+    takeover: optional(handover),
     heard: optional(count),
   }),
+  parked: record({}),
+  recall: record({ round }),
+  pledge: record({ done: flag }),
   challenge: record({ salt: hex(32), nonce: hex(32) }),
   proof: record({ proof: hex(64) }),
   welcome: record({
@@ -82,6 +88,8 @@ const MESSAGES = {
     seat: optional(seat),
     can,
     match: optional(count),
+    moves: optional(count),
+    movedAt: optional(round),
     heard: optional(count),
     limits: optional(record({ messagesPerSecond: count, bytesPerSecond: count })),
   }),
@@ -97,7 +105,19 @@ const MESSAGES = {
   roster: record({
     running: flag,
     round,
-    peers: list(record({ node, name, role, connected: flag, ready: optional(flag), data }), MAX_PEERS),
+    peers: list(
+      record({
+        node,
+        name,
+        role,
+        connected: flag,
+        ready: optional(flag),
+        data,
+        seat: optional(integer(0, 254)),
+        serial: optional(count),
+      }),
+      MAX_PEERS,
+    ),
     match: optional(matchInfo),
   }),
   figures: record({ peers: list(list(count, 2), MAX_PEERS) }),

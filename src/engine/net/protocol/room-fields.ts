@@ -24,6 +24,8 @@ export const TEXT_LIMITS = {
 export const MAX_WAIT_MS = 60_000;
 /** A donor can give no state from further back. */
 export const MAX_DELAY_ROUNDS = 4000;
+/** The latest bans that a roster lists, for a spare relay to keep. */
+export const MAX_TOLD_BANS = 64;
 /** Protocol 1 refuses a room of more players, so the true figures of a larger one go in `seats`. */
 const FIRST_MAX_PLAYERS = 15;
 
@@ -155,8 +157,10 @@ export const matchInfo = record({
   owner: optional(node),
   startsIn: optional(count),
   pausedBy: optional(node),
+  waits: optional(flag),
   result: optional(record({ reason: oneOf(["finished", "forfeit"]), ...outcomeFields })),
   rules,
+  banned: optional(list(node, MAX_TOLD_BANS)),
 });
 
 /** A match, as a roster gives it. */

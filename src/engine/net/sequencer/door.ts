@@ -10,6 +10,7 @@ import { nodeOf, opens, randomToken, type Lock } from "../protocol/secrets.js";
 import { KIND } from "../protocol/wire.js";
 import type { Role } from "../types.js";
 import type { Connection, Handler } from "./connection.js";
+import type { Gathering, Guest } from "./gathering.js";
 import type { Guesses } from "./guesses.js";
 import type { Room } from "./room.js";
 import { noRoom, type Rooms } from "./rooms.js";
@@ -53,6 +54,7 @@ export class Door implements Handler {
   #name: string | undefined;
   #challenge:
     { readonly node: string; readonly lock: Lock; readonly nonce: string; pass(): void } | undefined;
+  #parked: { readonly gathering: Gathering; readonly guest: Guest } | undefined;
   readonly #cancelTimer: () => void;
 
   constructor(
@@ -67,8 +69,11 @@ export class Door implements Handler {
   }
 
   receive(kind: number, reader: Reader): boolean {
+    const parked = this.#parked;
+    if (parked && kind === KIND.rounds) return parked.gathering.takeRounds(parked.guest, reader);
     const message = kind === KIND.control ? readControl(reader) : undefined;
-    if (message?.type === "hello" && !this.#hello) this.#greet(message);
+    if (parked && message?.type === "pledge") parked.gathering.takePledge(parked.guest, message.done);
+    else if (message?.type === "hello" && !this.#hello) this.#greet(message);
     else if (message?.type === "proof" && this.#challenge) this.#verify(message.proof);
     else throw badMessage(`expected a ${this.#hello ? "proof" : "hello"}`);
     return false;
@@ -76,6 +81,7 @@ export class Door implements Handler {
 
   closed(error?: LockstepError): void {
     this.#cancelTimer();
+    this.#parked?.gathering.remove(this.#parked.guest);
     if (error) this.gate.rooms.host.report({ type: "refused", code: error.code, message: error.message });
   }
 
@@ -88,7 +94,8 @@ export class Door implements Handler {
     const { token, name, role, game = BUILT_IN_ID } = hello;
     // A peer that is refused learns nothing of the rooms.
     const found = hello.quick ? rooms.find(hello, node) : rooms.byName.get(hello.room);
-    const creates = !found && hello.create !== undefined;
+    const creates =
+      (!found || hello.takeover !== undefined) && (hello.create ?? hello.takeover) !== undefined;
     const { address } = connection.details;
     const request = { token, address, room: found?.name ?? hello.room, game, node, name, role, creates };
     const ask = async (): Promise<void> => {
@@ -116,6 +123,8 @@ export class Door implements Handler {
 
   #enter(hello: Hello, node: string, mayCreate: boolean): void {
     const { rooms } = this.gate;
+    const gathering = hello.takeover && mayCreate ? rooms.gatheringFor(hello) : undefined;
+    if (gathering) return this.#park(gathering, hello, node);
     const room = rooms.find(hello, node);
     if (!room && !mayCreate) throw noRoom(hello);
     if (!room) return this.#admit(rooms.open(hello, hello.create as RoomPlan), hello, node, true);
@@ -123,6 +132,21 @@ export class Door implements Handler {
       if (rooms.byName.get(room.name) !== room) throw noRoom(hello);
       this.#admit(room, hello, node, false);
     });
+  }
+
+  #park(gathering: Gathering, hello: Hello, node: string): void {
+    const { connection } = this;
+    const enter = (): void => {
+      this.#parked = undefined;
+      try {
+        this.#enter(hello, node, false);
+      } catch (error) {
+        connection.end(error as LockstepError);
+      }
+    };
+    const guest = { connection, node, hello, handover: hello.takeover as Guest["handover"], enter };
+    this.#parked = { gathering, guest };
+    gathering.add(guest);
   }
 
   /** Calls `pass` once the peer has shown that it knows the password, if there is one. */

@@ -1,6 +1,6 @@
 // Tells a room's peers of each other: the roster with the match, everyone's figures, and chat.
 import { encodeControl } from "../protocol/control.js";
-import type { WireMatch } from "../protocol/room-fields.js";
+import { MAX_TOLD_BANS, type WireMatch } from "../protocol/room-fields.js";
 import type { Match } from "./match.js";
 import type { Member } from "./member.js";
 import type { Roster } from "./roster.js";
@@ -84,7 +84,18 @@ export class Herald {
     const held = (round - (stage.log.end - stage.delayOf(member))) * stage.clock.msPerRound;
     const wait = phase === "countdown" ? match.startsAt - now + held : held;
     const startsIn = wait > 0 && phase !== "lobby" ? Math.round(wait) : undefined;
-    const info: WireMatch = { number, phase, owner: roster.owner, startsIn, pausedBy, result, rules };
+    const banned = roster.banned.size > 0 ? [...roster.banned].slice(-MAX_TOLD_BANS) : undefined;
+    const info: WireMatch = {
+      number,
+      phase,
+      owner: roster.owner,
+      startsIn,
+      pausedBy,
+      result,
+      rules,
+      banned,
+      waits: match.waits || undefined,
+    };
     return encodeControl({ type: "roster", running: match.started, round, peers, match: info });
   }
 }

@@ -2,7 +2,7 @@
 import { LockstepError } from "../../../base/errors.js";
 import type { Outcome } from "../../game/types.js";
 import type { MatchPhase, MatchResult } from "../match-types.js";
-import type { Rules } from "../protocol/room-fields.js";
+import type { Rules, WireMatch } from "../protocol/room-fields.js";
 import type { Member, Seat } from "./member.js";
 import type { Roster } from "./roster.js";
 import type { Stage } from "./stage.js";
@@ -43,6 +43,11 @@ export class Match {
   /** Whether rounds have begun, though they may be paused. */
   get started(): boolean {
     return this.phase !== "lobby" && this.phase !== "countdown";
+  }
+
+  /** Whether it has paused by itself. */
+  get waits(): boolean {
+    return this.#awaited !== undefined;
   }
 
   /** Moves on to the phase that is due. */
@@ -87,10 +92,15 @@ export class Match {
     this.#enter("playing", now);
   }
 
-  /** Takes up a match that another sequencer began. */
-  continueFrom(phase: MatchPhase, result: MatchResult | undefined, now: number): void {
+  /** Takes up a match that another sequencer began. A countdown begins again, and a wait for a player ends. */
+  continueFrom({ phase, result, pausedBy, waits }: WireMatch, now: number): void {
     this.result = result;
-    this.#enter(phase, now);
+    this.#enter(
+      result ? "over" : phase === "countdown" ? "lobby" : waits || phase === "over" ? "playing" : phase,
+      now,
+    );
+    if (this.phase === "paused") this.pausedBy = pausedBy;
+    this.contested = this.started && this.stage.plan.nodes.length > 1;
   }
 
   #enter(phase: MatchPhase, time: number): void {

@@ -50,13 +50,15 @@ export interface RoomIdentity {
   /** The id of a user's game. */
   readonly game: string | undefined;
   readonly simulation: number;
+  /** For a room that comes from another relay: its instance there, its match, and how often it has moved. */
+  readonly from?: { readonly instance: string; readonly match: number; readonly moves: number };
 }
 
 /** One match after another, among the same peers. */
 export class Room {
   readonly name: string;
   /** Tells this room from an earlier or later one of the same name. */
-  readonly instance = randomToken();
+  readonly instance: string;
   readonly roster = new Roster();
   readonly herald = new Herald(this);
   readonly presence: Presence;
@@ -76,9 +78,10 @@ export class Room {
     private readonly host: RoomHost,
   ) {
     this.name = identity.name;
+    this.instance = identity.from?.instance ?? randomToken();
     this.now = new AwakeTime(host.clock).now;
     this.presence = new Presence(this, host.limits, host.report);
-    this.#begin(plan, 1);
+    this.#begin(plan, identity.from?.match ?? 1);
     for (const node of new Set(plan.nodes)) this.roster.reserve(node, this.now());
     this.#cancelTimer = host.clock.setTimer(this.#tick, CHORES_MS);
   }
@@ -182,7 +185,13 @@ export class Room {
         room: toWireRoom(this.info()),
         instance: this.instance,
       },
-      ...{ seed: stage.plan.seed, created, seat: seat && this.presence.describe(node, seat) },
+      ...{
+        seed: stage.plan.seed,
+        moves: this.identity.from?.moves,
+        movedAt: stage.movedAt,
+        created,
+        seat: seat && this.presence.describe(node, seat),
+      },
       ...{
         can: [...CAPABILITIES],
         match: this.match.number,

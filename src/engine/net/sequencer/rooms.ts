@@ -5,8 +5,10 @@ import { quote } from "../../../base/text.js";
 import { BUILT_IN_ID } from "../../game/define.js";
 import type { Control } from "../protocol/control.js";
 import type { RoomPlan } from "../protocol/room-fields.js";
+import { Gathering } from "./gathering.js";
+import { planOf, takeOver } from "./takeover.js";
 import type { Limits } from "./limits.js";
-import { Room, type RoomHost } from "./room.js";
+import { Room, type RoomHost, type RoomIdentity } from "./room.js";
 
 type Hello = Control<"hello">;
 
@@ -15,10 +17,17 @@ export function noRoom({ room }: Hello): LockstepError {
   return new LockstepError("not-found", `there is no room named ${quote(room)}`);
 }
 
+/** Whether a room is the one that a returning peer knew, and not what was left behind when that moved. */
+function isCurrent({ instance, identity }: Room, hello: Hello): boolean {
+  return instance === hello.instance && (identity.from?.moves ?? 0) >= (hello.moves ?? 0);
+}
+
 /** The rooms by name, oldest first. */
 export class Rooms {
   readonly byName = new Map<string, Room>();
   readonly host: RoomHost;
+  /** By the instance of the room that they are for. */
+  readonly #gatherings = new Map<string, Gathering>();
   #drained: { readonly promise: Promise<void>; readonly resolve: () => void } | undefined;
 
   constructor(clock: Clock, limits: Limits, { report, conclude }: Pick<RoomHost, "report" | "conclude">) {
@@ -54,7 +63,7 @@ export class Rooms {
   /** The room that a hello may enter, or undefined if it is to be created. */
   find(hello: Hello, node: string): Room | undefined {
     const room = (hello.quick ? this.#openTo(hello, node) : undefined) ?? this.byName.get(hello.room);
-    if (hello.instance !== undefined && hello.instance !== room?.instance) throw noRoom(hello);
+    if (hello.instance !== undefined && !(room && isCurrent(room, hello))) throw noRoom(hello);
     if (!room) {
       if (hello.create) return undefined;
       throw noRoom(hello);
@@ -79,16 +88,49 @@ export class Rooms {
     const { rooms } = this.host.limits;
     if (this.#drained)
       throw new LockstepError("draining", "the sequencer is winding down, and opens no more rooms");
-    if (this.byName.size < rooms) return;
+    if (this.byName.size + this.#gatherings.size < rooms) return;
     throw new LockstepError("too-many-rooms", `the sequencer is at its limit of ${rooms} rooms`);
   }
 
-  open({ room: name, game, simulation }: Hello, plan: RoomPlan): Room {
+  open({ room: name, game, simulation }: Hello, plan: RoomPlan, from?: RoomIdentity["from"]): Room {
     this.checkSpace();
-    const room = new Room({ name, game, simulation }, plan, this.host);
+    const room = new Room({ name, game, simulation, from }, plan, this.host);
     this.byName.set(name, room);
     this.host.report({ type: "opened", room: name });
     return room;
+  }
+
+  /** Where a peer waits that has lost its room elsewhere; undefined if the room is here. */
+  gatheringFor(hello: Hello): Gathering | undefined {
+    const { instance, room: name } = hello;
+    const room = this.byName.get(name);
+    if (instance === undefined || (room && isCurrent(room, hello))) return undefined;
+    const clear = (): void => {
+      const holder = this.byName.get(name);
+      if (!holder) return;
+      if (holder.instance !== instance || holder.roster.present.length > 0) {
+        throw new LockstepError("room-exists", `there already is a room named ${quote(name)}`);
+      }
+      holder.close(new LockstepError("sequencer-lost", "the room has moved"));
+    };
+    clear();
+    const key = `${instance} ${name}`;
+    if (!this.#gatherings.has(key)) {
+      this.checkSpace();
+      const gathering = new Gathering(this.host, (takeover) => {
+        this.#gatherings.delete(key);
+        if (!takeover) return;
+        clear();
+        const from = {
+          instance,
+          match: takeover.handover.match.number,
+          moves: (takeover.hello.moves ?? 0) + 1,
+        };
+        takeOver(this.open(takeover.hello, planOf(takeover), from), takeover);
+      });
+      this.#gatherings.set(key, gathering);
+    }
+    return this.#gatherings.get(key);
   }
 
   /** For a quick match: the room in which the node has a seat, or else one that waits, or else one in play. */
@@ -99,7 +141,8 @@ export class Rooms {
     const unlocked = ofGame.filter(({ stage, roster }) => !stage.plan.lock && !roster.banned.has(node));
     const open = unlocked.filter(({ stage, roster, match }) => {
       const welcoming = !match.started || (match.phase === "playing" && !match.rules.lobby);
-      const hasPlace = roster.hasPlace(node, role, stage.plan) && stage.plan.nodes.length === 0;
+      const hasPlace =
+        roster.hasPlace(node, role, stage.plan) && (match.started || stage.plan.nodes.length === 0);
       return welcoming && hasPlace && !match.rules.private && roster.present.length > 0;
     });
     const own = unlocked.find(({ roster, match }) => roster.seats.has(node) && match.phase !== "over");

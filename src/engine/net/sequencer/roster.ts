@@ -81,9 +81,14 @@ export class Roster {
     return seat;
   }
 
-  /** Makes a seat for a node, with the lowest free number unless it is given one. */
-  reserve(node: string, emptySince: number | undefined, number = this.#freeNumber()): Seat {
-    const serial = ++this.#serial;
+  /** Makes a seat for a node, with the lowest free number and a new serial unless it is given them. */
+  reserve(
+    node: string,
+    emptySince: number | undefined,
+    number = this.#freeNumber(),
+    serial = this.#serial + 1,
+  ): Seat {
+    this.#serial = Math.max(this.#serial, serial);
     const seat: Seat = { number, serial, name: "", ready: false, received: 0, emptySince, claims: false };
     this.seats.set(node, seat);
     return seat;
@@ -115,10 +120,21 @@ export class Roster {
 
   /** Players first, each kind in order of arrival. */
   list(withReady: boolean): Listed[] {
-    const players = [...this.seats].map(([node, { name, data, ready, emptySince }]): Listed => {
-      const connected = emptySince === undefined;
-      return { node, name, role: "player", connected, data, ready: withReady ? ready : undefined };
-    });
+    const players = [...this.seats].map(
+      ([node, { name, data, ready, emptySince, number, serial }]): Listed => {
+        const connected = emptySince === undefined;
+        return {
+          node,
+          name,
+          role: "player",
+          connected,
+          data,
+          ready: withReady ? ready : undefined,
+          seat: number,
+          serial,
+        };
+      },
+    );
     const watchers = this.spectators.map(({ node, name, silent }): Listed => ({
       node,
       name,

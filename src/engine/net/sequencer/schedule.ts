@@ -38,7 +38,8 @@ export class Schedule {
   placesFreeFrom = 0;
 
   constructor(
-    private open: number,
+    /** The first round that is not sealed. */
+    public open: number,
     registered: readonly string[],
     /** Whether the room plays a user's game. */
     private readonly opaque: boolean,

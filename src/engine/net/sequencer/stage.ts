@@ -40,6 +40,8 @@ export class Stage {
   readonly schedule: Schedule;
   readonly referee: Referee;
   readonly supply: Supply;
+  /** The first round sealed here, if the match began on another relay. */
+  movedAt: number | undefined;
   /** By how many rounds spectators are kept behind. */
   readonly #delay: number;
 
@@ -61,6 +63,12 @@ export class Stage {
     const horizonOf = (member: Member): number => this.horizonOf(member);
     const seeded = plan.seed !== undefined;
     this.supply = new Supply({ ...host, log: this.log, roundsPerSecond, seeded, horizonOf }, donors, level);
+  }
+
+  /** Starts the log with rounds that were sealed elsewhere. */
+  prefill(rounds: readonly Uint8Array[]): void {
+    for (const round of rounds) this.log.append(round);
+    this.movedAt = this.schedule.open = this.log.end;
   }
 
   delayOf(member: Member): number {

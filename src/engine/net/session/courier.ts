@@ -11,7 +11,7 @@ import type { Visit } from "./visit.js";
 const BATCH_BYTES = 8192;
 
 /** Of a run of commands that say how one subject stands, only the last matters. */
-function condense(log: readonly Stamped[]): Stamped[] {
+export function condense(log: readonly Stamped[]): Stamped[] {
   const kept: (Stamped | undefined)[] = [];
   const lastOf = new Map<number, number>();
   for (const { round, entry } of log) {
@@ -38,7 +38,15 @@ export class Courier {
   #due = false;
   #cancelRetry: (() => void) | undefined;
 
+  /** Is told of each command, and may have all of them wait. */
+  watcher: { posted(stamped: Stamped): void; cleared(): void; readonly undecided: boolean } | undefined;
+
   constructor(private readonly states: States) {}
+
+  /** Those not known to have arrived. */
+  get pending(): readonly Stamped[] {
+    return this.#log;
+  }
 
   get undelivered(): number {
     return this.#log.length;
@@ -51,6 +59,7 @@ export class Courier {
 
   post(stamped: Stamped): void {
     this.#log.push(stamped);
+    this.watcher?.posted(stamped);
     if (this.#due) return;
     this.#due = true;
     // All that is sent in one synchronous run goes in one message.
@@ -65,13 +74,18 @@ export class Courier {
     this.#sent -= count;
   }
 
-  /** Goes on over a new connection, or in a new seat, with what has not arrived. */
+  /** Goes on over a new connection, or in a new seat, with what has not arrived. Flush it afterwards. */
   resume(received: number, visit: Visit): void {
     const { settings, roundsPerSecond } = this.states;
     this.confirm(received);
     this.#log = condense(this.#log);
     [this.#delivered, this.#sent, this.#held] = [received, 0, false];
     this.#way = { visit, pacer: new Pacer(settings.clock.now(), roundsPerSecond, visit.welcome.limits) };
+  }
+
+  /** Sends these in place of all that it has. None has gone to this sequencer yet. */
+  replace(log: readonly Stamped[]): void {
+    [this.#log, this.#sent, this.#backlog] = [[...log], 0, new Backlog()];
     this.flush();
   }
 
@@ -83,6 +97,7 @@ export class Courier {
   }
 
   clear(): void {
+    this.watcher?.cleared();
     this.#cancelRetry?.();
     [this.#log, this.#sent, this.#backlog, this.#cancelRetry] = [[], 0, new Backlog(), undefined];
   }
@@ -96,7 +111,7 @@ export class Courier {
 
   flush(atOnce = false): void {
     this.#due = false;
-    if (!this.#way?.visit.open || this.#held) return;
+    if (!this.#way?.visit.open || this.#held || this.watcher?.undecided) return;
     const { visit, pacer } = this.#way;
     const { settings, log, roundsPerSecond } = this.states;
     while (this.#sent < this.#log.length) {

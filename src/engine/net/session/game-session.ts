@@ -8,7 +8,7 @@ import type { GameTypes } from "../../game/types.js";
 import { World } from "../../game/world.js";
 import { firstState, type UserKinds } from "../../pilot/user-game.js";
 import { makeEntry, VERB, type Entry } from "../protocol/entry.js";
-import type { Endpoint } from "../types.js";
+import type { Endpoints } from "../types.js";
 import { gameDialect } from "./game-dialect.js";
 import type { CreateGameOptions, GameRoomSettings, GameSession, GameSessionOptions } from "./game-types.js";
 import type { JoinGameOptions, NextGame, QuickGameOptions } from "./game-types.js";
@@ -70,7 +70,7 @@ class PlayerSession extends RoomSession<UserKinds, NextGame> {
 }
 
 async function open<Types extends GameTypes>(
-  endpoint: Endpoint,
+  endpoint: Endpoints,
   options: GameSessionOptions<Types>,
   how: Wish<UserKinds, unknown>["how"],
   settings: GameRoomSettings | undefined,
@@ -100,7 +100,7 @@ async function open<Types extends GameTypes>(
  * GameError if `setup` fails.
  */
 export async function joinRoom<Types extends GameTypes>(
-  endpoint: Endpoint,
+  endpoint: Endpoints,
   options: JoinGameOptions<Types>,
 ): Promise<GameSession<Types>> {
   checkOptionNames(options, [...OPTIONS, "create"]);
@@ -113,7 +113,7 @@ export async function joinRoom<Types extends GameTypes>(
  * Rejects as {@link joinRoom} does, with `room-exists`, and with what `loadSnapshot` gives for `snapshot`.
  */
 export async function createRoom<Types extends GameTypes>(
-  endpoint: Endpoint,
+  endpoint: Endpoints,
   options: CreateGameOptions<Types>,
 ): Promise<GameSession<Types>> {
   checkOptionNames(options, [...OPTIONS, ...SETTINGS]);
@@ -126,7 +126,7 @@ export async function createRoom<Types extends GameTypes>(
  * Rejects as {@link joinRoom} does.
  */
 export async function quickMatch<Types extends GameTypes>(
-  endpoint: Endpoint,
+  endpoint: Endpoints,
   options: QuickGameOptions<Types>,
 ): Promise<GameSession<Types>> {
   checkOptionNames(options, [...OPTIONS.filter((name) => name !== "room" && name !== "password"), "create"]);

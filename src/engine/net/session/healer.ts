@@ -1,4 +1,5 @@
 // Replaces a peer's reference with another's: when it is wrong, too far behind, or back from an absence.
+import { LockstepError } from "../../../base/errors.js";
 import type { Listeners } from "../../../base/listeners.js";
 import type { Saved } from "../../game/contract.js";
 import type { States } from "../../pilot/states.js";
@@ -52,6 +53,19 @@ export class Healer {
       if (to > from) this.listeners.tell("missed", { from, to });
       this.listeners.tell("resynced", to);
     };
+  }
+
+  /**
+   * Takes back sealed rounds that the room lost when it moved without this peer. Returns a function that tells of it.
+   * Their events were told, and those of the rounds that take their place will be too.
+   */
+  async rewind(round: number): Promise<() => void> {
+    const { states } = this;
+    const state = await held(states.settings.clock, this.#read(round)).catch(() => {
+      throw new LockstepError("sequencer-lost", "the room went on without this peer, from too long ago");
+    });
+    states.restore(state);
+    return () => this.listeners.tell("resynced", round);
   }
 
   /** Looks at whether the reference keeps pace, and asks for a newer state if it does not. */

@@ -3,7 +3,7 @@ import { LockstepError } from "../../../base/errors.js";
 import { quote } from "../../../base/text.js";
 import type { Kinds, Machine } from "../../game/contract.js";
 import { randomToken } from "../protocol/secrets.js";
-import type { Endpoint } from "../types.js";
+import type { Endpoints } from "../types.js";
 import type { Dialect } from "./dialect.js";
 import { held } from "./intake.js";
 import { Journey } from "./journey.js";
@@ -30,7 +30,7 @@ export interface Wish<K extends Kinds, Session> {
 
 /** Resolves once the peer is in the room. Aborting rejects at once, whatever is under way. */
 export async function openSession<K extends Kinds, Session>(
-  endpoint: Endpoint,
+  endpoint: Endpoints,
   wish: Wish<K, Session>,
 ): Promise<Session> {
   const { dialect, options, how, create } = wish;

@@ -2,6 +2,9 @@
 import { LockstepError, messageOf } from "../../../base/errors.js";
 import type { Control } from "../protocol/control.js";
 import type { LaneKind } from "../transport/lane-way.js";
+import type { Connector } from "../transport/transport.js";
+import type { Failover } from "./failover.js";
+import { held } from "./intake.js";
 import { Calls, type NewCall } from "./calls.js";
 import { Link, unreachable, type LinkListener } from "./link.js";
 import type { Play } from "./play.js";
@@ -25,6 +28,7 @@ export class Journey {
   #loaded!: Visit;
   #entered = false;
   #retry: Retry | undefined;
+  #failover: Failover | undefined;
   /** Those who wait for the roster of a match. */
   #waiting: { readonly match: number; resolve(): void; reject(error: LockstepError): void }[] = [];
 
@@ -40,7 +44,13 @@ export class Journey {
   /** Enters the room over a first connection, and resolves once the sequencer has answered. */
   async enter(): Promise<void> {
     const { settings, states } = this.play;
-    const link = this.#connect(settings.hello);
+    if (settings.moves) {
+      const { Failover } = await held(settings.clock, import("./failover.js"));
+      if (this.play.view.state === "ended") return;
+      this.#failover = new Failover(this.play, settings.connectors, (...how) => this.#connect(...how));
+    }
+    const link =
+      (await this.#failover?.first(settings.hello)) ?? this.#connect(settings.connectors[0], settings.hello);
     const { welcome } = await link.welcomed();
     this.created = welcome.created;
     const { game, quick, create } = settings.hello;
@@ -93,6 +103,7 @@ export class Journey {
     const link = this.#link as Link | undefined;
     this.error = error;
     this.#retry?.cancel();
+    this.#failover?.cancel(reason);
     outbox.close();
     // A join that is given up leaves a seat that was there before as it found it.
     if (this.#entered || link?.visit?.welcome.seat?.resumed === false) link?.tell({ type: "bye" });
@@ -107,10 +118,11 @@ export class Journey {
     return welcome.seat?.resumed === true && this.play.startRound < welcome.room.round;
   }
 
-  #connect(hello: Control<"hello">): Link {
+  #connect(connector: Connector, hello: Control<"hello">, early?: LinkListener["early"]): Link {
     const { settings, time, states, healer } = this.play;
     const listener: LinkListener = {
       control: (message) => this.#takeControl(message, link),
+      early,
       measure: (sentAt, position) => time.measure(sentAt, position),
       isSteady: () => this.#shown === link.visit && time.steady && healer.calm,
       figures() {
@@ -120,8 +132,8 @@ export class Journey {
           : undefined;
       },
     };
-    const link = (this.#link = new Link(settings.connector, hello, settings, listener));
-    void link.ended.then((error) => this.#calls.rejectAll(error));
+    const link = (this.#link = new Link(connector, hello, settings, listener));
+    void link.ended.then((error) => link.visit && this.#calls.rejectAll(error));
     return link;
   }
 
@@ -184,15 +196,20 @@ export class Journey {
 
   /** Tries new connections until one is live. It throws what the session is to end with. */
   async #reconnect(reason: LockstepError): Promise<void> {
-    const { settings, view } = this.play;
-    this.#retry = new Retry(settings.clock, settings.reconnectTimeout);
+    const { settings, view, welcome } = this.play;
+    const retry = (this.#retry = new Retry(settings.clock, settings.reconnectTimeout));
+    const failover = welcome?.can?.includes("failover") ? this.#failover : undefined;
+    const connector = this.#link.connector;
     for (let error = reason; ;) {
       if (view.state === "ended") throw error;
-      const due = this.#retry.after(error);
+      const found =
+        failover?.outlives(error) && retry.left > 0
+          ? failover.find(this.#helloAgain(), retry.left)
+          : retry.after(error).then(() => this.#connect(connector, this.#helloAgain()));
       view.setState("reconnecting");
-      await due;
+      this.#link = await found;
       try {
-        await this.#load(this.#connect(this.#helloAgain()));
+        await this.#load(this.#link);
         this.reconnects++;
         return;
       } catch (cause) {
@@ -206,7 +223,12 @@ export class Journey {
     const { name, data } = view.peers.find(({ node }) => node === settings.node) ?? settings.hello;
     return {
       ...{ ...settings.hello, create: undefined, quick: undefined, name, data: data ?? settings.hello.data },
-      ...{ room: welcome?.room.name ?? "", instance: welcome?.instance, heard: view.heard },
+      ...{
+        room: welcome?.room.name ?? "",
+        instance: welcome?.instance,
+        heard: view.heard,
+        moves: welcome?.moves,
+      },
       role: seat ? "player" : "spectator",
     };
   }

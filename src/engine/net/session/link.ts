@@ -39,6 +39,8 @@ export interface LinkListener {
   /** The round trip and the rounds behind, for other peers to see. */
   figures(): [number, number] | undefined;
   isSteady(): boolean;
+  /** A message before the welcome, other than the challenge. Says whether it was expected. */
+  early?(message: Control): boolean;
 }
 
 /** It starts connecting at once. */
@@ -62,7 +64,7 @@ export class Link {
   #announceEnd!: (error: LockstepError) => void;
 
   constructor(
-    connector: Connector,
+    readonly connector: Connector,
     private readonly hello: Control<"hello">,
     private readonly settings: LinkSettings,
     private readonly listener: LinkListener,
@@ -251,6 +253,7 @@ export class Link {
 
   #answer(message: Control): void {
     const { password } = this.settings;
+    if (this.listener.early?.(message)) return this.#pulse.answered();
     if (message.type !== "challenge" || this.#challenged)
       throw badMessage(`a ${message.type} is out of place`);
     if (password === undefined) throw new LockstepError("needs-password", "the room needs a password");

@@ -6,7 +6,7 @@ import { EnginePilot } from "../../pilot/pilot.js";
 import type { States } from "../../pilot/states.js";
 import { badMessage, Reader } from "../protocol/bytes.js";
 import type { Control, SeatInfo } from "../protocol/control.js";
-import { readEntry, readRound } from "../protocol/entry.js";
+import { readEntry, readRound, type Entry } from "../protocol/entry.js";
 import { MAX_HELD_ROUNDS } from "../protocol/wire.js";
 import type { Dialect, Seating } from "./dialect.js";
 import type { GameSessionEvents } from "./game-types.js";
@@ -29,6 +29,16 @@ const EVENTS = [
   ...["match", "result", "restarted", "chat", "missed", "behind"],
 ] as (keyof GameSessionEvents)[];
 
+/** Follows the sealed rounds, for a session that has spare relays. */
+export interface Watcher {
+  sealedEntry(entry: Entry, node: string): void;
+  sealedRounds(first: number, end: number, bytes: Uint8Array): void;
+  /** The pilot was given a state with these nodes, and the rounds before it are not known. */
+  jumped(nodes: readonly string[]): void;
+  /** A visit is loaded. If the room has just moved, `movedAt` is the first round of its new relay. */
+  live(movedAt: number | undefined): void;
+}
+
 /** The parts of a session that outlive its connections. */
 export class Play {
   readonly listeners = new Listeners<GameSessionEvents>("a session", EVENTS);
@@ -47,7 +57,8 @@ export class Play {
   /** The first state of the room that this peer may have created. */
   planned: Machine | undefined;
   /** The match whose state the pilot holds. */
-  #match: number | undefined;
+  match: number | undefined;
+  watcher: Watcher | undefined;
   #witness: Witness | undefined;
 
   constructor(
@@ -64,19 +75,24 @@ export class Play {
 
   /** Gets a state of the visit's match, and tells the sequencer that this peer is ready for its rounds. */
   async load(visit: Visit): Promise<void> {
-    const anew = (visit.welcome.match ?? 1) !== this.#match;
+    const anew = (visit.welcome.match ?? 1) !== this.match;
     const tell = anew ? await this.#loadMatch(visit) : await this.#loadGap(visit);
     visit.check();
     const { welcome } = visit;
     const [before, seat] = [this.welcome && this.seat, welcome.seat];
     const sameSeat = seat?.serial === undefined ? seat?.resumed === true : seat.serial === before?.serial;
     const first = this.welcome === undefined;
-    [this.welcome, this.seat, this.#match] = [welcome, seat, welcome.match ?? 1];
+    const movedAt = !anew && sameSeat && this.#hasMoved(visit) ? welcome.movedAt : undefined;
+    [this.welcome, this.seat, this.match] = [welcome, seat, welcome.match ?? 1];
     this.view.heard ??= welcome.heard;
     if (anew || !sameSeat) this.outbox.clear();
     if (anew) this.time.restart();
     if (anew) this.startRound = this.states.log.firstUnsealed;
     this.#goLive(visit);
+    // The reference is where the jump left it, and so is the game that read its state.
+    if (anew || tell) this.watcher?.jumped(this.dialect.nodesOf(this.states.scratch));
+    this.watcher?.live(movedAt);
+    this.outbox.courier.flush();
     if (first) {
       const pending = seat?.pending?.map((hex) => readEntry(new Reader(bytesOf(hex)), false));
       if (seat?.resumed) this.seating.inherit(pending ?? []);
@@ -107,7 +123,7 @@ export class Play {
     const { dialect, states } = this;
     const { room, seed, created, match } = visit.welcome;
     const { clock, run } = states.settings;
-    this.#match = undefined;
+    this.match = undefined;
     this.time.stop();
     const own = created ? this.planned : undefined;
     const current = states.scratch as Machine | undefined;
@@ -137,12 +153,19 @@ export class Play {
 
   async #loadGap(visit: Visit): Promise<(() => void) | undefined> {
     const { log, reference } = this.states;
-    const { room, match } = visit.welcome;
+    const { room, match, movedAt = Infinity } = visit.welcome;
+    const moved = this.#hasMoved(visit);
+    if (moved) this.time.sync.forget();
+    const undone = moved && log.firstUnsealed > movedAt ? await this.healer.rewind(movedAt) : undefined;
     const replay = (room.round - reference.round) * reference.timer.msPerRound <= MAX_REPLAY_MS;
     visit.tell({ type: "want", level: false, round: log.firstUnsealed, match, replay });
     const state = await receiveState(visit, this.states);
     visit.check();
-    return state && this.healer.jump(state);
+    return state ? this.healer.jump(state) : undone;
+  }
+
+  #hasMoved({ welcome }: Visit): boolean {
+    return (welcome.moves ?? 0) !== (this.welcome?.moves ?? 0);
   }
 
   #goLive(visit: Visit): void {
@@ -174,15 +197,18 @@ export class Play {
     const open = states.log.firstUnsealed;
     if (first !== open) throw badMessage(`round ${first} came where round ${open} was due`);
     const commands: Kinds["command"][] = [];
+    const { position } = reader;
     let end = first;
     const take: Parameters<typeof readRound>[2] = (entry, node, serial) => {
       const command = dialect.commandOf(entry, end, node, serial);
       if (command) commands.push(command);
+      this.watcher?.sealedEntry(entry, node);
     };
     for (; !reader.done; end++) readRound(reader, dialect.game !== undefined, take);
     if (end > MAX_ROUND) throw badMessage("rounds came past the last");
     states.add(commands, true);
     states.sealBefore(end);
+    this.watcher?.sealedRounds(first, end, reader.since(position));
     visit.stir();
     if (!listeners.hears("sealed")) return;
     for (let round = first, at = 0; round < end && this.view.state !== "ended"; round++) {

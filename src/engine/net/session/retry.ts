@@ -6,7 +6,7 @@ import type { Clock } from "../../../base/clock.js";
 const FIRST_PAUSE_MS = 50;
 const LONGEST_PAUSE_MS = 2000;
 /** The codes after which a new connection may fare better. */
-const PASSING_FAULTS: ErrorCode[] = ["unreachable", "timeout", "too-slow", "too-many-connections"];
+export const PASSING_FAULTS: ErrorCode[] = ["unreachable", "timeout", "too-slow", "too-many-connections"];
 
 /** Paces the attempts to reconnect after one loss. */
 export class Retry {
@@ -19,6 +19,11 @@ export class Retry {
     timeout: number,
   ) {
     this.#deadline = clock.now() + timeout;
+  }
+
+  /** The ms until it gives up. */
+  get left(): number {
+    return this.#deadline - this.clock.now();
   }
 
   /** Resolves when the next attempt is due. If there is to be none, throws what the session ends with. */

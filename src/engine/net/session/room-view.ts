@@ -18,6 +18,8 @@ export class RoomView {
   started = false;
   /** The serial of the last line of chat. */
   heard: number | undefined;
+  /** The last that came. */
+  roster: Control<"roster"> | undefined;
   /** The peers as the roster gave them, without their figures. */
   #listed = "";
 
@@ -35,7 +37,13 @@ export class RoomView {
   }
 
   /** Takes a roster. `anew`: it is the first of a visit. */
-  takeRoster({ running, round, peers, match: given }: Control<"roster">, anew: boolean): void {
+  takeRoster(roster: Control<"roster">, anew: boolean): void {
+    const { running, round, match: given } = roster;
+    const peers = roster.peers.map(({ node, name, role, connected, ready, data }): Peer => ({
+      ...{ node, name, role, connected },
+      ...(ready !== undefined && { ready }),
+      ...(data !== undefined && { data }),
+    }));
     if (!peers.some(({ node }) => node === this.node)) throw badMessage("the roster leaves this peer out");
     // A sequencer of the first release says only whether the room runs.
     const wire: WireMatch = given ?? {
@@ -56,7 +64,7 @@ export class RoomView {
     const matchChanged = moved || owner !== before.owner || pausedBy !== before.pausedBy;
     if (peersChanged) this.peers = peers.map((peer) => ({ ...peer, ...this.#figuresOf(peer) }));
     if (matchChanged) this.match = { number, phase, owner, startsAt, pausedBy, result, rules };
-    [this.#listed, this.started] = [listed, running];
+    [this.#listed, this.started, this.roster] = [listed, running, roster];
 
     this.setState(running ? "playing" : "waiting");
     if (peersChanged) this.#tell("peers", this.peers);

@@ -11,13 +11,15 @@ import { nodeOf, randomToken, wireKey } from "../protocol/secrets.js";
 import { PROTOCOL_VERSION } from "../protocol/wire.js";
 import { isTransport, WRAP_ADVICE, type Connector } from "../transport/transport.js";
 import { urlConnector } from "../transport/websocket.js";
-import type { Endpoint, Role } from "../types.js";
+import type { Endpoint, Endpoints, Role } from "../types.js";
 import type { Dialect } from "./dialect.js";
 import type { LinkSettings } from "./link.js";
 import { Meter } from "./meter.js";
 
 /** Two seconds at the usual pace. The sequencer takes commands a little further ahead than this. */
 export const MAX_INPUT_DELAY = 100;
+/** All are tried at once when one is lost. */
+const MAX_RELAYS = 8;
 /** A shorter key could be found by trying keys until one gives the node id. */
 const MIN_KEY_LENGTH = 16;
 
@@ -62,7 +64,9 @@ export interface ConnectOptions extends PeerOptions {
 
 /** A session's options, checked and filled in. */
 export interface Settings extends LinkSettings {
-  readonly connector: Connector;
+  readonly connectors: readonly Connector[];
+  /** Whether a list of relays was given, among which the room may move. */
+  readonly moves: boolean;
   readonly hello: Control<"hello">;
   readonly key: string;
   readonly node: string;
@@ -95,7 +99,7 @@ export function checkData(data: unknown): unknown {
 
 /** Checks a session's options. `wish` is the room that it asks for. */
 export function resolveSettings(
-  endpoint: Endpoint,
+  endpoint: Endpoints,
   options: ConnectOptions,
   dialect: Dialect,
   wish: { readonly room: string; readonly plan?: RoomPlan; readonly quick?: boolean },
@@ -117,10 +121,18 @@ export function resolveSettings(
     ...{ role, name, key: wireKey(key), token, data: checkData(options.data) },
   };
   checkControl(hello);
-  const connector = connectorOf(endpoint);
+  const moves = Array.isArray(endpoint);
+  const connectors = (moves ? (endpoint as Endpoint[]) : [endpoint as Endpoint]).map(connectorOf);
+  if (
+    moves &&
+    (connectors.length === 0 || connectors.length > MAX_RELAYS || connectors.includes(undefined))
+  ) {
+    throw badArgument(`a list of relays must have 1 to ${MAX_RELAYS} URLs or connectors`);
+  }
   const reconnectTimeout = checkInteger("reconnectTimeout", options.reconnectTimeout ?? 30_000, 0, 2 ** 31);
   return {
-    connector: connector ?? ({ connect: () => endpoint } as Connector),
+    connectors: connectors.map((connector) => connector ?? ({ connect: () => endpoint } as Connector)),
+    moves,
     clock,
     hello,
     lane,
@@ -129,7 +141,7 @@ export function resolveSettings(
     password: checkPassword(options),
     inputDelay: checkInteger("inputDelay", options.inputDelay ?? 0, 0, MAX_INPUT_DELAY),
     timeout: checkInteger("timeout", options.timeout ?? 10_000, 1, 2 ** 31),
-    reconnectTimeout: connector ? reconnectTimeout : 0,
+    reconnectTimeout: connectors[0] ? reconnectTimeout : 0,
     maxParcelBytes: dialect.maxParcelBytes,
     parcelLimit: dialect.parcelLimit,
     sent: new Meter(clock),

@@ -1,0 +1,29 @@
+// What a peer tells a spare relay of the room that it has lost, so that the room can go on there.
+import { MAX_PLAYERS } from "../../game/players.js";
+import { count, flag, integer, json, list, node, optional, record, round, text } from "./fields.js";
+import { matchInfo, MAX_DATA_BYTES, MAX_SPECTATORS, roomPlan, TEXT_LIMITS } from "./room-fields.js";
+
+export const handover = record({
+  /** Its `round` is the first that the peer does not hold, and its `nodes` are those in the game by then. */
+  plan: roomPlan,
+  match: matchInfo,
+  /** The first round that the peer can give. */
+  oldest: round,
+  seats: list(
+    record({
+      node,
+      seat: integer(0, 254),
+      serial: count,
+      name: text(0, TEXT_LIMITS.name),
+      data: json(MAX_DATA_BYTES),
+      ready: optional(flag),
+    }),
+    MAX_PLAYERS,
+  ),
+  /** Those who were connected. */
+  present: list(node, MAX_PLAYERS + MAX_SPECTATORS),
+  heard: count,
+});
+
+/** A room as one peer last knew it. */
+export type Handover = ReturnType<typeof handover>;

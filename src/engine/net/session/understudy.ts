@@ -1,0 +1,134 @@
+// What a session with spare relays keeps, so that its room can go on without the relay that it is on.
+import { Writer } from "../protocol/bytes.js";
+import type { Control } from "../protocol/control.js";
+import { isHeld, VERB, type Entry, type Stamped } from "../protocol/entry.js";
+import type { Handover } from "../protocol/handover.js";
+import { toWireRoom } from "../protocol/room-fields.js";
+import { makeLock, type Lock } from "../protocol/secrets.js";
+import { KIND } from "../protocol/wire.js";
+import { condense } from "./courier.js";
+import type { Play, Watcher } from "./play.js";
+
+/** The last sealed rounds are kept up to this size, counting the second figure for each message. */
+const TAIL_BYTES = 256 * 1024;
+const MESSAGE_OVERHEAD = 32;
+/** The list of unsealed commands is condensed when it has grown by this many. */
+const CONDENSE_AFTER = 1024;
+
+/** A message of rounds, without its head. */
+interface Stretch {
+  readonly first: number;
+  readonly end: number;
+  readonly bytes: Uint8Array;
+}
+
+/** A sequencer adds the shots of the SETs that it replaces, so the first byte is left out. */
+function isSame(a: Entry, b: Entry): boolean {
+  const alike = a.verb === b.verb && a.bytes.length === b.bytes.length;
+  return alike && a.bytes.every((byte, at) => at === 0 || byte === b.bytes[at]);
+}
+
+/** It follows the sealed rounds, and this node's commands until they are among them. */
+export class Understudy implements Watcher {
+  #tail: Stretch[] = [];
+  #tailBytes = 0;
+  /** The nodes in the game after the last sealed round. */
+  #nodes = new Set<string>();
+  /** Posted, and not yet seen in a sealed round. */
+  #unsealed: Stamped[] = [];
+  #condensed = 0;
+  /** After a move, the round from which it is known which of those the old relay did not seal. */
+  #resendAt: number | undefined;
+  #lock: Lock | undefined;
+
+  constructor(private readonly play: Play) {}
+
+  /** Whether commands must wait. */
+  get undecided(): boolean {
+    return this.#resendAt !== undefined;
+  }
+
+  posted(stamped: Stamped): void {
+    if (this.#unsealed.push(stamped) < this.#condensed + CONDENSE_AFTER) return;
+    this.#unsealed = condense(this.#unsealed);
+    this.#condensed = this.#unsealed.length;
+  }
+
+  cleared(): void {
+    [this.#unsealed, this.#condensed, this.#resendAt] = [[], 0, undefined];
+  }
+
+  sealedEntry(entry: Entry, node: string): void {
+    if (entry.verb === VERB.register) this.#nodes.add(node);
+    else if (entry.verb === VERB.unregister) this.#nodes.delete(node);
+    else if (node === this.play.settings.node) this.#forget(entry);
+  }
+
+  sealedRounds(first: number, end: number, bytes: Uint8Array): void {
+    this.#tail.push({ first, end, bytes });
+    this.#tailBytes += bytes.length + MESSAGE_OVERHEAD;
+    while (this.#tailBytes > TAIL_BYTES)
+      this.#tailBytes -= (this.#tail.shift()?.bytes.length ?? 0) + MESSAGE_OVERHEAD;
+    this.#resendIfDue();
+  }
+
+  jumped(nodes: readonly string[]): void {
+    [this.#tail, this.#tailBytes, this.#nodes] = [[], 0, new Set(nodes)];
+    // What the sequencer had was sealed in the rounds that were skipped, as far as can be known.
+    this.#unsealed = [...this.play.outbox.courier.pending];
+  }
+
+  live(movedAt: number | undefined): void {
+    this.#resendAt = movedAt ?? this.#resendAt;
+    this.#resendIfDue();
+  }
+
+  /** The room as this peer knows it. */
+  handover(): Handover {
+    const { view, states, settings, match } = this.play;
+    const { room, seed } = this.play.welcome as Control<"welcome">;
+    const roster = view.roster as Control<"roster">;
+    const round = states.log.firstUnsealed;
+    if (settings.password !== undefined) this.#lock ??= makeLock(settings.password);
+    const known = roster.match as Handover["match"];
+    // It may have loaded a match of which no roster has come, or been cut off while it loaded one.
+    const info =
+      known.number === match
+        ? known
+        : { ...known, number: match ?? 0, phase: "lobby" as const, result: undefined };
+    return {
+      plan: toWireRoom({ ...room, round, seed, nodes: [...this.#nodes], exclusive: false, lock: this.#lock }),
+      match: info,
+      oldest: this.#tail.at(0)?.first ?? round,
+      seats: roster.peers.flatMap(({ seat, serial = 0, ...peer }) =>
+        seat === undefined ? [] : [{ ...peer, seat, serial }],
+      ),
+      present: roster.peers.filter(({ connected }) => connected).map(({ node }) => node),
+      heard: view.heard ?? 0,
+    };
+  }
+
+  /** The messages that hold the rounds from one on, newest first, since those matter most. */
+  *roundsFrom(round: number): Generator<Uint8Array> {
+    for (const { first, end, bytes } of this.#tail.toReversed()) {
+      if (end > round) yield new Writer().byte(KIND.rounds).varint(first).finish(bytes);
+    }
+  }
+
+  /** Commands are sealed in order, except that one may take the place of earlier ones of its subject. */
+  #forget(sealed: Entry): void {
+    const held = isHeld(sealed);
+    const index = this.#unsealed.findIndex(({ entry }) => (held ? isSame(entry, sealed) : !isHeld(entry)));
+    if (index < 0 || !isSame(this.#unsealed[index].entry, sealed)) return;
+    const goes = (entry: Entry): boolean => !held || (isHeld(entry) && entry.subject === sealed.subject);
+    this.#unsealed = this.#unsealed.filter(({ entry }, at) => at > index || !goes(entry));
+    this.#condensed = Math.min(this.#condensed, this.#unsealed.length);
+  }
+
+  #resendIfDue(): void {
+    if (this.#resendAt === undefined || this.play.states.log.firstUnsealed < this.#resendAt) return;
+    this.#resendAt = undefined;
+    this.#unsealed = condense(this.#unsealed);
+    this.play.outbox.courier.replace(this.#unsealed);
+  }
+}
