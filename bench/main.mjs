@@ -18,6 +18,7 @@ const TOPICS = [
   "display",
   "pilot",
   "net",
+  "lanes",
   "engine",
   "math",
 ];

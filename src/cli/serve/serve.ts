@@ -61,9 +61,10 @@ function drain(relay: Relay, seconds: number, log: Log): Promise<unknown> {
   return Promise.race(ends);
 }
 
-function announce({ url, tcpUrl }: Relay, values: Values, log: Log): void {
+function announce({ url, tcpUrl, udpPort }: Relay, values: Values, log: Log): void {
   print(`listening on ${url}`);
   if (tcpUrl) print(`listening on ${tcpUrl}`);
+  if (udpPort) print(`offering datagrams on UDP port ${udpPort}`);
   const isLocal = /^wss?:\/\/(127\.|\[::1\])/.test(url);
   if (!isLocal && url.startsWith("ws:")) {
     log.warn("other machines can reach this relay, and its traffic is not encrypted");

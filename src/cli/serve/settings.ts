@@ -52,6 +52,9 @@ export const SETTINGS = {
     option: "port",
   },
   "tcp-port": { kind: port, help: "listen for TCP without WebSocket on this port too", option: "tcpPort" },
+  "udp-port": { kind: port, help: "offer peers in Node a lane of datagrams on this port", option: "udpPort" },
+  webrtc: { kind: onOrOff, help: "offer browsers a lane of datagrams", option: "webrtc" },
+  "webrtc-port": { kind: whole(1, MAX_PORT), help: "the one UDP port for that", option: "webrtcPort" },
 
   "tls-cert": { kind: path(), help: "speak TLS with this PEM certificate and chain; SIGHUP reads it again" },
   "tls-key": { kind: path(), help: "the certificate's private key" },

@@ -21,6 +21,7 @@ export {
 } from "./sequencer/sequencer.js";
 export { findRelays, type FoundRelay } from "./session/find-relays.js";
 export { listRooms } from "./session/list-rooms.js";
+export { withLane, type LaneChannel } from "./transport/channel-lane.js";
 export { dataChannelTransport, type DataChannelLike } from "./transport/data-channel.js";
 export type { LaneKind } from "./transport/lane-way.js";
 export {

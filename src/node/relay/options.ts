@@ -26,6 +26,12 @@ export interface RelayOptions extends SequencerOptions {
   readonly port?: number;
   /** A port for TCP without WebSocket as well; 0 takes a free one. Default: none. */
   readonly tcpPort?: number;
+  /** A UDP port on which to offer peers in Node a lane of datagrams; 0 takes a free one. Default: none. */
+  readonly udpPort?: number;
+  /** Offers browsers a lane of datagrams. It needs the optional package node-datachannel. Default false. */
+  readonly webrtc?: boolean;
+  /** The one UDP port for all of WebRTC, as a firewall needs. Default: a free one for each peer. */
+  readonly webrtcPort?: number;
   /** With a certificate, both ports speak TLS and nothing else. */
   readonly tls?: RelayCertificate;
   /**
@@ -93,6 +99,9 @@ const CHECKS = {
   host: or(checkHost, DEFAULT_HOST),
   port: or(port, DEFAULT_PORT),
   tcpPort: or(port, undefined),
+  udpPort: or(port, undefined),
+  webrtc: or(flag, false),
+  webrtcPort: or((value, name) => checkInteger(name, value, 1, MAX_PORT), undefined),
   tls: or(checkCertificate, undefined),
   origins: or(list(checkOrigin), undefined),
   trustedProxies: or(list(checkProxy), []),

@@ -12,6 +12,7 @@ import { trustProxies } from "./addresses.js";
 import { checkCertificate, type RelayCertificate } from "./certificate.js";
 import { Gate } from "./gate.js";
 import { advertise } from "./lan.js";
+import { Lanes } from "./lanes.js";
 import { Metrics } from "./metrics.js";
 import { resolveOptions, type RelayOptions, type RelaySettings } from "./options.js";
 import { answer, type Site } from "./routes.js";
@@ -25,6 +26,8 @@ export interface Relay {
   readonly url: string;
   /** Such as `tcp://127.0.0.1:8057`, or `tls:` with TLS, if `tcpPort` was given. */
   readonly tcpUrl: string | undefined;
+  /** The port of its UDP lanes, if `udpPort` was given. */
+  readonly udpPort?: number;
   /** A player in the relay's own process can join through it. */
   readonly sequencer: Sequencer;
   /**
@@ -65,6 +68,7 @@ export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
     throw new LockstepError("bad-argument", `onEvent must be a function, not ${quote(onEvent)}`);
   }
   const gate = new Gate(settings, await trustProxies(settings.trustedProxies));
+  const lanes = new Lanes(settings);
   const metrics = new Metrics();
   function report(event: SequencerEvent): void {
     metrics.countEvent(event);
@@ -74,7 +78,7 @@ export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
   let draining = false;
   const site: Site = { sequencer, gate, metrics, origins, info: describer(settings, () => draining) };
   const servers = new Servers(settings, gate, {
-    accept: (transport, address) => sequencer.accept(transport, { address }),
+    accept: (transport, address) => sequencer.accept(lanes.beside(transport), { address }),
     refused: ({ code, message }) => report({ type: "refused", code, message }),
     answer: (request, response) => void answer(site, request, response),
   });
@@ -83,7 +87,7 @@ export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
   let closing: Promise<void> | undefined;
   async function shutDown(): Promise<void> {
     sequencer.close();
-    await Promise.all([servers.close(), withdraw?.()]);
+    await Promise.all([servers.close(), lanes.close(), withdraw?.()]);
   }
   const close = (): Promise<void> => (closing ??= shutDown());
 
@@ -99,8 +103,9 @@ export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
 
   try {
     const urls = await servers.listen();
+    const udpPort = await lanes.listen(urls.url);
     if (settings.advertise) withdraw = await advertise(urls.url, site.info());
-    return { ...urls, sequencer, setCertificate, drain, close };
+    return { ...urls, udpPort, sequencer, setCertificate, drain, close };
   } catch (error) {
     await close();
     throw error;

@@ -33,16 +33,20 @@ export interface Handlers {
   answer(request: http.IncomingMessage, response: http.ServerResponse): void;
 }
 
+/** The error for a port that cannot be had, with the system's reason. */
+export function cannotListen(host: string, port: number, cause: unknown): LockstepError {
+  const reason =
+    getSystemErrorMap().get((cause as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? messageOf(cause);
+  const message = printable(`cannot listen on ${host} port ${port}: ${reason}`);
+  return new LockstepError("cannot-listen", message, { cause });
+}
+
 /** Resolves to `host:port`. */
 async function listen(server: net.Server, host: string, port: number): Promise<string> {
   try {
     await once(server.listen(port, host), "listening");
   } catch (cause) {
-    const reason =
-      getSystemErrorMap().get((cause as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? messageOf(cause);
-    throw new LockstepError("cannot-listen", printable(`cannot listen on ${host} port ${port}: ${reason}`), {
-      cause,
-    });
+    throw cannotListen(host, port, cause);
   }
   // Running out of file descriptors fails one accept; it must not end the relay.
   server.on("error", () => {});

@@ -1,5 +1,6 @@
 import { LockstepError } from "../../../base/errors.js";
 import { quote } from "../../../base/text.js";
+import { addWays, type LaneWay, type Port } from "./lane-way.js";
 import { Inbox, type Connector, type Transport } from "./transport.js";
 
 const CONNECTING = 0;
@@ -74,12 +75,36 @@ export function relayUrl(url: string | URL, scheme: "ws" | "http"): URL {
   throw new LockstepError("bad-argument", `expected a URL such as ws://127.0.0.1:8056, not ${quote(url)}`);
 }
 
-/** Connects with the engine's own WebSocket. */
+/** Until its code has loaded, and if that fails, the port loses what it is sent. */
+function webRtcWay(host: string): LaneWay {
+  return {
+    kind: "webrtc",
+    open(listener) {
+      let port: Port | undefined;
+      let closed = false;
+      import("./webrtc-port.js").then(
+        ({ openWebRtcPort }) => closed || (port = openWebRtcPort(listener, host)),
+        () => {},
+      );
+      return {
+        send: (data) => port?.send(data),
+        signal: (text) => port?.signal?.(text),
+        close() {
+          closed = true;
+          port?.close();
+        },
+      };
+    },
+  };
+}
+
+/** Connects with the engine's own WebSocket, and where it has WebRTC, can take a lane. */
 export function urlConnector(url: string | URL): Connector {
-  const { href } = relayUrl(url, "ws");
+  const { href, hostname } = relayUrl(url, "ws");
   if (typeof WebSocket === "undefined") {
     const advice = 'pass relayConnector(url) from "liquid-lockstep/node" instead of the URL';
     throw new LockstepError("bad-argument", `this engine has no WebSocket; ${advice}`);
   }
-  return { connect: () => webSocketTransport(new WebSocket(href)) };
+  const ways = typeof RTCPeerConnection === "undefined" ? [] : [webRtcWay(hostname.replace(/^\[|\]$/g, ""))];
+  return { connect: () => addWays(webSocketTransport(new WebSocket(href)), ...ways) };
 }
