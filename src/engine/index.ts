@@ -21,9 +21,12 @@ export { loadSnapshot, saveSnapshot, type GameSnapshot } from "./replay/game-sna
 export { fromHexa, toHexa } from "./replay/hexa.js";
 export type {
   GameFailure,
+  GameReadOptions,
   GameRecorder,
   GameReplay,
   GameReplayDifference,
   GameVerification,
   RecordingOptions,
+  ReplayExtent,
+  ReplayMismatch,
 } from "./replay/types.js";

@@ -7,7 +7,10 @@ export type {
   MatchResult,
   PeerOptions,
   Permission,
+  RecordedPiece,
   RoomRules,
+  SessionRecorder,
+  SessionRecordOptions,
 } from "./match-types.js";
 export { PROTOCOL_VERSION } from "./protocol/wire.js";
 export type { ConnectionDetails } from "./sequencer/connection.js";

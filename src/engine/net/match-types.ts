@@ -1,4 +1,5 @@
 // The public types of a match: its phases and rules, and what a session can do and tell of it.
+import type { LockstepError } from "../../base/errors.js";
 
 /** `lobby` gathers the players, and `countdown` follows if the room has one. Rounds still pass when `over`. */
 export type MatchPhase = "lobby" | "countdown" | "playing" | "paused" | "over";
@@ -79,6 +80,41 @@ export interface MatchEvents {
   behind: [rounds: number];
 }
 
+/** How a session is recorded. */
+export interface SessionRecordOptions {
+  /** The rounds between stored states, which make seeking quick. Default 500; 0 stores only the first. */
+  readonly keyframeInterval?: number;
+  /** Your own notes for each replay, up to 64 KB. */
+  readonly metadata?: Readonly<Record<string, string>>;
+  /** About the most memory for what has not been taken. Past it, recording stops. Default 256 MiB. */
+  readonly maxBytes?: number;
+}
+
+/** Some bytes of a replay. Those of one `number`, joined in order, are a file that plays up to its end. */
+export interface RecordedPiece {
+  /** Which replay of the recording it belongs to, from 1. */
+  readonly number: number;
+  /** The number of the match that this replay is of. */
+  readonly match: number;
+  readonly data: Uint8Array;
+  /** Whether the replay ends with it. */
+  readonly last: boolean;
+}
+
+/**
+ * A session's recording. A new replay begins at a rematch, after rounds that this peer missed, or where it is
+ * healed of a state that was wrong from the replay's start. Both calls play the rounds once more, in short
+ * slices on the calling thread, and both work after the session has ended or closed.
+ */
+export interface SessionRecorder {
+  /** What has been sealed since the last call: at most one piece for each replay. */
+  take(): Promise<RecordedPiece[]>;
+  /** Stops recording, and gives the rest. If `take` was never called, each piece is a whole replay. */
+  finish(): Promise<RecordedPiece[]>;
+  /** Set if recording stopped by itself: `too-large` past `maxBytes`, or past 1 GB in one replay. */
+  readonly error: LockstepError | undefined;
+}
+
 /**
  * What a session can ask of its room. Each call resolves once the room has done it and the session shows it.
  *
@@ -107,4 +143,11 @@ export interface MatchControls<Next> {
   setRole(role: "player" | "spectator"): Promise<void>;
   /** Starts a new match with the same peers and seats. Of two calls at once, the later gets `wrong-phase`. */
   rematch(next?: Next): Promise<void>;
+  /**
+   * Records the match and those that follow, from the last state that the pilot saved, which is at most 128
+   * rounds back. It asks nothing of the room, and returns at once.
+   *
+   * @throws LockstepError `bad-argument`; `too-large` for the metadata; `closed` once the session has ended.
+   */
+  record(options?: SessionRecordOptions): SessionRecorder;
 }

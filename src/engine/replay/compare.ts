@@ -2,7 +2,7 @@
 import type { ParsedReplay } from "./replay-file.js";
 import { conflictOf, type Evidence } from "./rounds-record.js";
 import type { Readable, Tape, TapeKinds } from "./tape.js";
-import type { InSections, Parting, Sides } from "./types.js";
+import type { InSections, Parting } from "./types.js";
 
 type Pair<T> = readonly [T, T];
 type Difference<K extends TapeKinds> = Parting<K["command"], K["difference"]> & InSections;
@@ -20,7 +20,10 @@ async function both<K extends TapeKinds, Result>(
   return [await get(tapes[0]), await get(tapes[1])];
 }
 
-function unsharedCommands<K extends TapeKinds>(tapes: Pair<Tape<K>>, round: number): Sides<K["command"][]> {
+function unsharedCommands<K extends TapeKinds>(
+  tapes: Pair<Tape<K>>,
+  round: number,
+): Difference<K>["commands"] {
   const [a, b] = tapes.map((tape) => tape.commandsAt(round));
   const without = (commands: typeof a, others: typeof a): K["command"][] => {
     const keys = new Set(others.map((command) => tapes[0].keyOf(command)));
@@ -29,7 +32,7 @@ function unsharedCommands<K extends TapeKinds>(tapes: Pair<Tape<K>>, round: numb
   return { a: without(a, b), b: without(b, a) };
 }
 
-const anyOf = ({ a, b }: Sides<unknown[]>): boolean => a.length + b.length > 0;
+const anyOf = ({ a, b }: Difference<TapeKinds>["commands"]): boolean => a.length + b.length > 0;
 
 function differ<K extends TapeKinds>([tape]: Pair<Tape<K>>, [a, b]: Pair<Readable<K>>): boolean {
   return tape.checksumsOf(a).checksum !== tape.checksumsOf(b).checksum;

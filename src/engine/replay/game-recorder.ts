@@ -11,8 +11,9 @@ import { joinBytes } from "./container.js";
 import { encodeWorld, FAILURE_TAG, gameRecord, setupRecord, WHOLE } from "./game-snapshot.js";
 import { pushBlock } from "./pack.js";
 import { HexaSerializer } from "./serializer.js";
+import { RECORDING_OPTIONS, recordingSettings } from "./settings.js";
 import type { GameRecorder, RecordingOptions } from "./types.js";
-import { createWriter, RECORDING_OPTIONS, recordingSettings, type Subject } from "./writer.js";
+import { createWriter, type Subject } from "./writer.js";
 
 /** The most characters of a failure's message that a replay keeps. */
 const MAX_MESSAGE_LENGTH = 1000;

@@ -13,9 +13,9 @@ import { compareTapes } from "./compare.js";
 import type { StoredData } from "./container.js";
 import { playInFull } from "./game-recorder.js";
 import { layoutOf, type GameSnapshot } from "./game-snapshot.js";
-import { checkLimit, GameTape, type GameReadOptions, type GameTapeKinds } from "./game-tape.js";
+import { checkLimit, GameTape, type GameTapeKinds } from "./game-tape.js";
 import { dataOf, parseRecording, parseReplay, type ParsedReplay } from "./replay-file.js";
-import type { GameReplay, GameReplayDifference, GameVerification } from "./types.js";
+import type { GameReadOptions, GameReplay, GameReplayDifference, GameVerification } from "./types.js";
 import { extentOf, findMismatch } from "./verify.js";
 
 /**

@@ -20,7 +20,7 @@ import { popScript } from "./rounds-record.js";
 import { HexaSerializer } from "./serializer.js";
 import type { StoredState } from "./state-record.js";
 import { Tape } from "./tape.js";
-import type { GameFailure } from "./types.js";
+import type { GameFailure, GameReadOptions } from "./types.js";
 
 const ROW: Inspection = { name: "a command", code: "corrupt" };
 /** Many times the largest value that a codec may give. */
@@ -32,16 +32,6 @@ export interface GameTapeKinds {
   readonly view: World;
   readonly command: GameCommand;
   readonly difference: string;
-}
-
-/** How the files of a user's game are read. */
-export interface GameReadOptions<Setup = unknown> {
-  /** For a snapshot that does not include its set-up. */
-  readonly setup?: Setup;
-  /** As for `startGame`. It is on by default for a replay that ends in a call that `strict` refused. */
-  readonly strict?: boolean;
-  /** The most lines of differences. Default 20. */
-  readonly limit?: number;
 }
 
 /** Throws `bad-argument` unless there is room for a line, as no lines mean no difference. */

@@ -29,6 +29,16 @@ export interface GameRecorder<Types extends GameTypes = GameTypes> {
   finish(): Uint8Array;
 }
 
+/** How the files of a user's game are read. */
+export interface GameReadOptions<Setup = unknown> {
+  /** For a snapshot that does not include its set-up. */
+  readonly setup?: Setup;
+  /** As for `startGame`. It is on by default for a replay that ends in a call that `strict` refused. */
+  readonly strict?: boolean;
+  /** The most lines of differences. Default 20. */
+  readonly limit?: number;
+}
+
 /** A round in which a game's own code failed, as its GameError told of it. */
 export interface GameFailure {
   readonly round: number;
@@ -95,14 +105,8 @@ export interface GameVerification extends ReplayExtent {
   readonly failure: GameFailure | null;
 }
 
-/** One thing for each of two replays. */
-export interface Sides<Value> {
-  readonly a: Value;
-  readonly b: Value;
-}
-
-/** Where and why two replays part. */
-export interface Parting<Command, Difference> {
+/** Where and why two replays of a game part, as plain data. */
+export interface GameReplayDifference<Types extends GameTypes = GameTypes> {
   /**
    * `level`: their set-ups differ. `start`: their first shared round does. `commands`: different ones led to
    * `round`. `fault`: the same ones gave different states. `length`: one only has more rounds.
@@ -113,16 +117,26 @@ export interface Parting<Command, Difference> {
   /** The last round known to agree. */
   readonly agreedRound: number | null;
   /** The first and last round of each. */
-  readonly spans: Sides<readonly [number, number]>;
+  readonly spans: Readonly<Record<"a" | "b", readonly [number, number]>>;
   /** Those of the round before `round` that the other lacks. */
-  readonly commands: Sides<Command[]>;
+  readonly commands: Readonly<Record<"a" | "b", GameCommand<Types>[]>>;
   /** With a fault, which of them play otherwise here than they were recorded. */
   readonly faulty: ("a" | "b")[];
   /** The states that were compared. With a fault they are of the next keyframe, and null if there is none. */
-  readonly states:
-    | (Sides<{ readonly round: number; readonly checksum: string }> & { readonly differences: Difference[] })
-    | null;
+  readonly states: {
+    readonly a: { readonly round: number; readonly checksum: string };
+    readonly b: { readonly round: number; readonly checksum: string };
+    /** Lines such as `units[3].hp: 40 / 41`. */
+    readonly differences: string[];
+  } | null;
 }
 
-/** Where and why two replays of a game part. Differences are lines such as `units[3].hp: 40 / 41`. */
-export type GameReplayDifference<Types extends GameTypes = GameTypes> = Parting<GameCommand<Types>, string>;
+/** The same for any kind of game. */
+export interface Parting<Command, Difference> extends Omit<GameReplayDifference, "commands" | "states"> {
+  readonly commands: Readonly<Record<"a" | "b", Command[]>>;
+  readonly states:
+    | (Omit<NonNullable<GameReplayDifference["states"]>, "differences"> & {
+        readonly differences: Difference[];
+      })
+    | null;
+}

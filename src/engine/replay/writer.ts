@@ -1,33 +1,23 @@
 // Writes the replay of any game as it is played.
-import { strToU8 } from "fflate";
 import { LockstepError } from "../../base/errors.js";
-import { checkInteger } from "../../base/integers.js";
-import { quote } from "../../base/text.js";
-import { MAX_ROUND, type Checksums } from "../game/contract.js";
+import type { Checksums } from "../game/contract.js";
 import { fileHeader, joinBytes, MAX_BYTES, sealRecord, type StoredRecord } from "./container.js";
-import type { RecordingOptions } from "./types.js";
-import { encodeStretch, END_TAG, marksOf, METADATA_TAG, ROUNDS_TAG, type Sections } from "./rounds-record.js";
-import { MAX_METADATA_BYTES, MAX_RECORD_ROUNDS, MAX_SCRIPT_BYTES } from "./rounds-record.js";
+import {
+  encodeStretch,
+  END_TAG,
+  marksOf,
+  MAX_SCRIPT_BYTES,
+  ROUNDS_TAG,
+  type Sections,
+} from "./rounds-record.js";
 import { HexaSerializer } from "./serializer.js";
+import type { RecordingSettings } from "./settings.js";
 import { STATE_TAG } from "./state-record.js";
 
-/** One second at the usual pace, which is also the most that a killed process loses. */
-const CHECKSUM_INTERVAL = 50;
-/** A seek then plays ten seconds of the game at most, and a keyframe is far larger than their commands. */
-const KEYFRAME_INTERVAL = 500;
 /** Past this size no more keyframes are written, which leaves room for days of commands. */
 const KEYFRAME_BUDGET = MAX_BYTES.replay / 2;
 /** The most bytes of commands in one round. A record ends early once it holds as much. */
 const MAX_ROUND_BYTES = MAX_SCRIPT_BYTES / 2;
-
-/** The names in {@link RecordingOptions}. */
-export const RECORDING_OPTIONS = ["checksumInterval", "keyframeInterval", "markRounds", "metadata"];
-
-/** Options that have been checked, with their defaults. */
-export interface RecordingSettings extends Required<Omit<RecordingOptions, "metadata">> {
-  /** The record of the metadata, if there is any. */
-  readonly notes: readonly StoredRecord[];
-}
 
 /** One running game, as a writer reads it. */
 export interface Subject<Input> {
@@ -42,27 +32,6 @@ export interface Subject<Input> {
   script(commands: Iterable<Input>, round: number): Uint8Array;
   /** For a game whose own code can fail: the round in which it has, and the record that tells of it. */
   failure?(): (StoredRecord & { readonly round: number }) | undefined;
-}
-
-function encodeMetadata(metadata: Readonly<Record<string, string>>): Uint8Array {
-  for (const [key, value] of Object.entries(metadata)) {
-    if (typeof value !== "string") {
-      throw new LockstepError("bad-argument", `metadata ${quote(key)} must be text, not ${quote(value)}`);
-    }
-  }
-  const bytes = strToU8(JSON.stringify({ ...metadata }));
-  if (bytes.length <= MAX_METADATA_BYTES) return bytes;
-  throw new LockstepError("too-large", `the metadata is past the limit of ${MAX_METADATA_BYTES} bytes`);
-}
-
-/** Throws `bad-argument` for an option out of range, and `too-large` for the metadata. */
-export function recordingSettings(options: RecordingOptions): RecordingSettings {
-  const { checksumInterval = CHECKSUM_INTERVAL, keyframeInterval = KEYFRAME_INTERVAL } = options;
-  const { markRounds = true, metadata } = options;
-  checkInteger("checksumInterval", checksumInterval, 1, MAX_RECORD_ROUNDS);
-  checkInteger("keyframeInterval", keyframeInterval, 0, MAX_ROUND);
-  const notes = metadata ? [{ tag: METADATA_TAG, payload: encodeMetadata(metadata) }] : [];
-  return { checksumInterval, keyframeInterval, markRounds, notes };
 }
 
 /** A recorder, as `Recorder` documents it, that can also be made to write what it holds back. */

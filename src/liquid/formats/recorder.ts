@@ -2,9 +2,9 @@
 import { strToU8 } from "fflate";
 import { LockstepError } from "../../base/errors.js";
 import { checkOptionNames } from "../../base/options.js";
+import { RECORDING_OPTIONS, recordingSettings } from "../../engine/replay/settings.js";
 import { LEVEL_TAG } from "../../engine/replay/state-record.js";
-import { createWriter, RECORDING_OPTIONS, recordingSettings } from "../../engine/replay/writer.js";
-import type { Subject } from "../../engine/replay/writer.js";
+import { createWriter, type Subject } from "../../engine/replay/writer.js";
 import { formatCommand, toCommand } from "../kernel/command-text.js";
 import { canonicalOrder, type CommandInput } from "../kernel/commands.js";
 import { SECTIONS, type GameView } from "../kernel/types.js";

@@ -78,6 +78,7 @@ export function liquidDialect(
       if (planned?.checksum === room.levelChecksum) return planned;
       return typeof given === "function" ? given(room) : given;
     },
+    subjectOf: async ({ handle }) => (await import("../formats/recorder.js")).subjectOf(handle),
     packLevel: saveLevel,
     unpackLevel: (data, checksum) => unpackLevel(data, checksum, maxCells),
   };

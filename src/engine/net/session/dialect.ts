@@ -1,6 +1,7 @@
 // All that a session needs to know of its game beyond what the pilot does.
 import type { Checksums, Kinds, Machine, PilotedSimulation } from "../../game/contract.js";
 import type { EnginePilot } from "../../pilot/pilot.js";
+import type { Subject } from "../../replay/writer.js";
 import type { Entry } from "../protocol/entry.js";
 import type { RoomInfo } from "../types.js";
 
@@ -37,6 +38,8 @@ export interface Dialect<K extends Kinds = Kinds> {
   packLevel(level: K["level"]): Uint8Array;
   /** Reads a stranger's level, which must have that checksum. */
   unpackLevel(data: Uint8Array, checksum: string): K["level"];
+  /** A game as the writer of a replay reads it. The code for that may have to be loaded. */
+  subjectOf(game: Machine<K>): Subject<K["command"]> | Promise<Subject<K["command"]>>;
   /** Where two states differ, as lines. */
   explain?(ours: Machine<K>, theirs: Machine<K>): string[];
 }

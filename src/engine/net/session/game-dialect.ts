@@ -1,7 +1,7 @@
 // How a user's game speaks to a room.
 import { LockstepError } from "../../../base/errors.js";
 import { clonePlain } from "../../game/clone.js";
-import { checkGameCommand, decodeValue, MAX_VALUE_BYTES } from "../../game/commands.js";
+import { checkGameCommand, decodeValue, markDecoded, MAX_VALUE_BYTES } from "../../game/commands.js";
 import type { Blueprint } from "../../game/define.js";
 import { diffWorlds, Instance } from "../../game/instance.js";
 import { MAX_PLAYERS } from "../../game/players.js";
@@ -12,6 +12,7 @@ import { EnginePilot } from "../../pilot/pilot.js";
 import { resolveSettings } from "../../pilot/settings.js";
 import type { GameRunOptions } from "../../pilot/types.js";
 import { simulationOf, type UserKinds } from "../../pilot/user-game.js";
+import { subjectOf } from "../../replay/game-recorder.js";
 import { packSetup, unpackSetup } from "../../replay/game-snapshot.js";
 import { Reader } from "../protocol/bytes.js";
 import { VERB, type Entry } from "../protocol/entry.js";
@@ -57,7 +58,7 @@ export function gameDialect(game: Blueprint, options: GameRunOptions): Dialect<U
     maxParcelBytes: MAX_PARCEL_BYTES,
     parcelLimit: `the limit of ${MAX_PARCEL_BYTES}`,
     commandOf: (entry, round, node, serial) => commandOf(game, entry, round, node, serial),
-    copyCommand: (command) => clonePlain(command, STATE),
+    copyCommand: (command) => markDecoded(clonePlain(command, STATE)),
     digestOf: ({ checksum }) => checksum.slice(-2 * GAME_DIGEST_BYTES),
     factsOf: () => ({ levelName: "", roundsPerSecond: game.roundsPerSecond, mostPlayers: MAX_PLAYERS }),
     nodesOf: ({ handle }) => handle.players.map(({ id }) => id),
@@ -68,6 +69,7 @@ export function gameDialect(game: Blueprint, options: GameRunOptions): Dialect<U
       if (setup.checksum === checksum) return setup;
       throw new LockstepError("wrong-level", "the set-up that was sent is not the one that the room plays");
     },
+    subjectOf: ({ handle }) => subjectOf(Instance.worldOf(handle)),
     explain: (ours, theirs) => diffWorlds(Instance.worldOf(ours.handle), Instance.worldOf(theirs.handle)),
   };
 }

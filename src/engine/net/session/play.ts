@@ -12,6 +12,7 @@ import type { Dialect, Seating } from "./dialect.js";
 import type { GameSessionEvents } from "./game-types.js";
 import { Healer } from "./healer.js";
 import { findLevel, held, receiveLevel, receiveState } from "./intake.js";
+import type { SealTap } from "./journal.js";
 import { Outbox } from "./outbox.js";
 import { RoomView } from "./room-view.js";
 import type { Settings } from "./settings.js";
@@ -47,6 +48,8 @@ export class Play {
   readonly outbox: Outbox;
   readonly view: RoomView;
   readonly healer: Healer;
+  /** One for each recording. */
+  readonly taps = new Set<SealTap>();
   seating!: Seating;
   /** Of the last visit that was loaded. */
   welcome: Control<"welcome"> | undefined;
@@ -198,16 +201,18 @@ export class Play {
     if (first !== open) throw badMessage(`round ${first} came where round ${open} was due`);
     const commands: Kinds["command"][] = [];
     const { position } = reader;
-    let end = first;
+    let [end, wireBytes] = [first, 0];
     const take: Parameters<typeof readRound>[2] = (entry, node, serial) => {
       const command = dialect.commandOf(entry, end, node, serial);
       if (command) commands.push(command);
+      wireBytes += entry.bytes.length;
       this.watcher?.sealedEntry(entry, node);
     };
     for (; !reader.done; end++) readRound(reader, dialect.game !== undefined, take);
     if (end > MAX_ROUND) throw badMessage("rounds came past the last");
     states.add(commands, true);
     states.sealBefore(end);
+    for (const tap of this.taps) tap(commands, end, wireBytes);
     this.watcher?.sealedRounds(first, end, reader.since(position));
     visit.stir();
     if (!listeners.hears("sealed")) return;

@@ -5,12 +5,13 @@ import { quote } from "../../../base/text.js";
 import type { Kinds } from "../../game/contract.js";
 import { checkSeed } from "../../game/setup.js";
 import type { EnginePilot } from "../../pilot/pilot.js";
-import type { MatchInfo } from "../match-types.js";
+import type { MatchInfo, SessionRecorder, SessionRecordOptions } from "../match-types.js";
 import type { Entry } from "../protocol/entry.js";
 import { TEXT_LIMITS } from "../protocol/room-fields.js";
 import { randomToken } from "../protocol/secrets.js";
 import type { Peer, Role, RoomInfo, SessionState, SessionStats } from "../types.js";
 import type { GameDesyncReport, GameSessionEvents } from "./game-types.js";
+import { recordSession } from "./journal.js";
 import type { Journey } from "./journey.js";
 import type { Play } from "./play.js";
 import { checkData } from "./settings.js";
@@ -109,6 +110,10 @@ export abstract class RoomSession<K extends Kinds, Next extends NextBasics> {
 
   async snapshot(): Promise<Uint8Array> {
     return (await this.pilot.snapshot(this.pilot.committedRound + 1)).data;
+  }
+
+  record(options: SessionRecordOptions = {}): SessionRecorder {
+    return recordSession(this.#play, options);
   }
 
   on(name: keyof GameSessionEvents, listener: (...details: never) => void): () => void {
