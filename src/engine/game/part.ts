@@ -44,7 +44,11 @@ export class Part {
   }
 
   dispose(): void {
-    if (this.world !== undefined) this.memory.dispose?.(this.world);
+    try {
+      if (this.world !== undefined) this.memory.dispose?.(this.world);
+    } catch {
+      // A world whose step threw inside WebAssembly can be past freeing, and that first error is the one to tell.
+    }
     this.world = undefined;
   }
 
