@@ -5,3 +5,4 @@ export * from "./liquid/kernel/index.js";
 export * from "./liquid/formats/index.js";
 export * from "./liquid/loader/index.js";
 export * from "./liquid/bots/index.js";
+export { liquidWar } from "./liquid/pilot/part.js";

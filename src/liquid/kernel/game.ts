@@ -191,6 +191,15 @@ export function checkBackend(backend: Backend | undefined): void {
   throw new LockstepError("bad-argument", `backend must be "wasm" or "js", not ${quote(backend)}`);
 }
 
+/** Throws `bad-argument` unless given a level. */
+export function checkLevel(level: Level): void {
+  if (typeof level?.checksum === "string" && ArrayBuffer.isView(level.floor)) return;
+  throw new LockstepError(
+    "bad-argument",
+    `expected a level from loadMap or createLevel, not ${quote(level)}`,
+  );
+}
+
 async function loadEngine(backend: Backend | undefined): Promise<Engine> {
   checkBackend(backend);
   if (backend === "js") return plainEngine;
@@ -208,12 +217,7 @@ async function loadEngine(backend: Backend | undefined): Promise<Engine> {
 export async function createIdleGame(level: Level, options: GameOptions = {}): Promise<Game> {
   checkOptionNames(options, ["seed", "backend"]);
   const { seed = "", backend } = options;
-  if (typeof level?.checksum !== "string" || !ArrayBuffer.isView(level.floor)) {
-    throw new LockstepError(
-      "bad-argument",
-      `expected a level from loadMap or createLevel, not ${quote(level)}`,
-    );
-  }
+  checkLevel(level);
   if (typeof seed !== "string" && !Number.isFinite(seed)) {
     throw new LockstepError("bad-argument", `the seed must be text or a number, not ${quote(seed)}`);
   }
