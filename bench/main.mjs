@@ -20,6 +20,7 @@ const TOPICS = [
   "net",
   "lanes",
   "engine",
+  "engine-hill",
   "math",
 ];
 

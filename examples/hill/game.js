@@ -1,0 +1,59 @@
+// King of the hill: Liquid War with rules on top. The most fighters on the hill score, and a gift turns foes.
+import { COLORS, liquidWar, loadMap, regionOf } from "liquid-lockstep";
+import { defineGame } from "liquid-lockstep/engine";
+
+export const map = await loadMap("arena");
+export const [HILL, GOAL] = [{ x: 180, y: 120, radius: 30 }, 1500];
+const node = "1001100110011001";
+const cursorOf = (color) => String(1000 + COLORS.indexOf(color));
+
+/** The colour with the most fighters in a shape, if it has any. */
+function leaderIn(war, shape) {
+  const count = regionOf(war, shape).count();
+  return COLORS.reduce((best, color) => (count[color] > (count[best] ?? 0) ? color : best), undefined);
+}
+
+export const hill = defineGame({
+  id: "hill@1",
+  roundsPerSecond: 50,
+  parts: { war: liquidWar(map) },
+  checkInput: ({ x, y }) => [x, y].every((axis) => Number.isInteger(axis) && Math.abs(axis) < 1000),
+  setup: () => ({ teams: new Map(), king: undefined, gift: undefined }),
+  step(state, { round, players, joined, left, random, parts: { war }, emit, end }) {
+    const commands = round === 0 ? [{ type: "register", node }] : [];
+    for (const id of joined) {
+      const color = COLORS.find((free) => [...state.teams.values()].every((team) => team.color !== free));
+      if (!color) continue;
+      state.teams.set(id, { color, score: 0 });
+      commands.push({ type: "add", node, cursor: cursorOf(color), color });
+    }
+    for (const id of left.filter((id) => state.teams.has(id))) {
+      commands.push({ type: "remove", node, cursor: cursorOf(state.teams.get(id).color) });
+      state.teams.delete(id);
+    }
+    for (const { id, input } of players.filter(({ id, input }) => input && state.teams.has(id))) {
+      commands.push({
+        type: "set",
+        node,
+        cursor: cursorOf(state.teams.get(id).color),
+        x: input.x,
+        y: input.y,
+      });
+    }
+    war.advance(commands);
+
+    if (round % 5 > 0) return;
+    state.king = leaderIn(war, HILL);
+    for (const [id, team] of state.teams) {
+      if (team.color === state.king && state.teams.size > 1) team.score += 5;
+      if (team.score >= GOAL) end({ winners: [id] });
+    }
+    if (war.over) end();
+    if (round % 500 === 250)
+      state.gift = { x: random.pick([120, 240]), y: random.pick([30, 210]), radius: 6 };
+    const finder = state.gift && leaderIn(war, state.gift);
+    if (!finder) return;
+    emit({ color: finder, turned: regionOf(war, HILL).convert(finder, { most: 600 }).fighters });
+    state.gift = undefined;
+  },
+});

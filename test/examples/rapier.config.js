@@ -1,0 +1,3 @@
+import browser from "../web/vitest.config.js";
+
+export default { ...browser, test: { ...browser.test, include: ["test/examples/rapier.check.js"] } };
