@@ -15,6 +15,7 @@ const SCENARIO = "medium";
 const ROUNDS = 1500;
 const TARGET_CHARACTERS = 450_000;
 const TARGET_MS = 30;
+const TARGET_NEW_LEVEL_MS = 25;
 
 export default async function (report) {
   const figure = (name, value, unit, target) =>
@@ -43,7 +44,7 @@ export default async function (report) {
     "snapshot read, hexa, level as in the last one read": [async () => loadSnapshot(hexa), TARGET_MS],
     "snapshot read, hexa, level new": [
       async () => (await loadSnapshot(elsewhere, { backend: "js" }), loadSnapshot(hexa)),
-      TARGET_MS,
+      TARGET_NEW_LEVEL_MS,
     ],
     "replay seek to a keyframe": [() => replay.seek(ROUNDS)],
     "replay seek to the round before a keyframe": [() => replay.seek(ROUNDS - 1)],

@@ -79,7 +79,7 @@ export function namedFields(game: GameView): Record<"header" | "teams", Record<s
   return fields;
 }
 
-/** Live planes, valid for as long as {@link stateBytes} is. */
+/** Live planes to read, valid for as long as {@link stateBytes} is. A backend would not notice a write. */
 export function fieldOf(game: GameView): Field {
   const { board, cells, wounds } = stateOf(game);
   return { cells, wounds, origin: board.origin, rowStride: board.rowStride, layerStride: board.layerStride };

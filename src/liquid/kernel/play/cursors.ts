@@ -13,6 +13,7 @@ import {
 } from "../state/layout.js";
 import { laneStart, type State } from "../state/state.js";
 
+/** A cursor, with its team and the gradient lane of that team. */
 export interface ActiveCursor {
   team: number;
   lane: number;

@@ -8,11 +8,12 @@ import { totalRounds } from "./score.js";
 /** A pass covers half of all directions, so the default of 5 spreads makes one pass each way. */
 const SPREADS_PER_TWO_PASSES = 5;
 
+/** What a round needs of the rules. */
 export interface Pace {
   readonly roundsPerSecond: number;
   readonly totalRounds: number;
   readonly moves: number;
-  /** Always even, so that every round ends on the same pass. Else headings near a tie could flip with each round and hold fighters still. */
+  /** Even, so that every round ends on the same pass. Else headings near a tie could flip and hold fighters still. */
   readonly passes: number;
   /** Each colour's speed in percent, and what turbo multiplies it by. */
   readonly speeds: Int32Array;

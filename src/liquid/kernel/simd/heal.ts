@@ -28,7 +28,7 @@ import {
 } from "./board";
 import { candidate, edgeActorsEnd, edgeCell, flatCourse, gradientCourse } from "./edges";
 import { ALL_LANES, flagAround, flagIfAny, stripBits, takeFlagged } from "./planes";
-import { ENTRY_BYTES, hasRoom, placeAt, queueLanes, wishAt } from "./queue";
+import { batchEnd, ENTRY_BYTES, placeAt, queueLanes, wishAt } from "./queue";
 import { coursesOf, headingsOf } from "./steering";
 import { woundsOf } from "./survey";
 import {
@@ -75,12 +75,12 @@ function regenerate(first: i32, teams: v128): void {
 }
 
 /** Lets the pending fighters of the listed strips from `at` on heal, as many as the queue takes. Returns where it stopped. */
-function healInStrips(at: usize, last: usize): usize {
+function healInStrips(at: usize, listEnd: usize): usize {
+  const last = batchEnd(at, listEnd);
   const base = load<i32>(at);
   let end: usize = 0;
   do {
     const first = load<i32>(at);
-    if (!hasRoom(end, first - base)) break;
     const pending = stripBits(pendingBits, first);
     if (!pending) continue;
     const teams = teamsOf(stripAt(first));

@@ -32,7 +32,7 @@ import {
 } from "./board";
 import { candidate, edgeActorsEnd, edgeCell, flatCourse, gradientCourse, stairs } from "./edges";
 import { flag, flagAllAround, flagIfAny, LAST_LANE, setStripBits, stripBits, takeFlagged } from "./planes";
-import { ENTRY_BYTES, hasRoom, placeAt, queueLanes, wishAt } from "./queue";
+import { batchEnd, ENTRY_BYTES, placeAt, queueLanes, wishAt } from "./queue";
 import { coursesOf, headingsOf, LEADS_DOWN, LEADS_UP } from "./steering";
 import { dice } from "./straight";
 import { contactsOf } from "./survey";
@@ -68,12 +68,12 @@ function stackedEnemies(first: i32, dz: i32, leads: v128, enemyBits: v128, code:
  * Lets the fighters of the listed strips from `at` on hit, as many as the queue takes. They are then no longer
  * pending. Returns where it stopped.
  */
-function strikeInStrips(at: usize, last: usize): usize {
+function strikeInStrips(at: usize, listEnd: usize): usize {
+  const last = batchEnd(at, listEnd);
   const base = load<i32>(at);
   let end: usize = 0;
   do {
     const first = load<i32>(at);
-    if (!hasRoom(end, first - base)) break;
     const pending = stripBits(pendingBits, first);
     const teams = teamsOf(stripAt(first));
     const headings = headingsOf(first, teams);

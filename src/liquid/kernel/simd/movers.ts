@@ -1,8 +1,9 @@
 // Queues the fighters of a row that may step, with their wishes.
 //
 // The steps see the field mirrored so that every sweep runs eastwards and southwards. Then the cells that may have
-// been vacated lie from west to north-east, and the one who can follow a fighter in its row heads west. The types
-// only make the compiler write two versions: `Leftwards` is true if it is signed.
+// been vacated lie from west to north-east, and the one who can follow a fighter in its row heads west.
+//
+// Type parameters only make the compiler write several versions of a function. Each is true if it is signed.
 
 import { FREE, VACATED, WALL } from "../cell-bits";
 import { PLAN_VERTICAL_MOVE } from "../plan-layout";
@@ -37,7 +38,7 @@ function threeRows(above: usize, middle: usize, below: usize, skip: i32): v128 {
   return v128.or(v128.or(v128.load(above + skip), v128.load(middle + skip)), v128.load(below + skip));
 }
 
-/** A bit for each of `count` strips from `start` in which a pending fighter has an open cell beside it. */
+/** The shores: a bit for each of `count` strips from `start` in which a pending fighter has an open cell beside it. */
 export function findShores<Layered>(start: i32, count: i32): u64 {
   const row: usize = rowStride >> 3;
   const toOpen = openBits - pendingBits - STRIP_BIT_BYTES;
@@ -68,14 +69,10 @@ export function findShores<Layered>(start: i32, count: i32): u64 {
   return shores & ((-1 as u64) >> (STRETCH_STRIPS - count));
 }
 
-/** Moves lanes on in the direction of the sweep. */
-function onwards<Leftwards>(lanes: i32, by: i32): i32 {
-  return isSigned<Leftwards>() ? lanes >> by : lanes << by;
-}
-
 /** The lanes that are `westward` and come after one of `leaders` or after another such lane. */
 function followersOf<Leftwards>(leaders: i32, westward: i32, carried: i32): i32 {
-  let followers = (onwards<Leftwards>(leaders, 1) | carried) & westward;
+  let followers = ((isSigned<Leftwards>() ? leaders >> 1 : leaders << 1) | carried) & westward;
+  // A carry runs along a line of ones. In the other direction, the line is covered in steps that double.
   if (!isSigned<Leftwards>()) return (((westward + followers) ^ westward) | followers) & westward;
   followers |= westward & (followers >> 1);
   followers |= (westward &= westward >> 1) & (followers >> 2);
@@ -99,7 +96,11 @@ function hopsOf(first: i32, above: v128, below: v128): v128 {
 
 /**
  * Queues, in the sweep's order, the fighters of the `shores` from `start` that have an empty candidate, and those
- * that may follow them. `south` is what to add for the next row. Returns the length of the queue.
+ * that may follow them. `south` is what to add for the next row, and `carried` has the first lane if the cell before
+ * it is queued. Returns the queue's new end.
+ *
+ * Only the `General` version knows layers, direct courses and teams with different numbers of tries. The other
+ * hands the rest of the row over to it at the first direct course, and so has no call in its loop.
  */
 export function queueMovers<Leftwards, General>(
   start: i32,
@@ -151,6 +152,7 @@ export function queueMovers<Leftwards, General>(
       leaders |= bitsOf(v128.or(hops, stairs));
     }
     leaders &= pending;
+    // A follower finds the cell to its west open, unless the claims of the one before it say otherwise.
     const west = every(1 << WEST);
     const followers = followersOf<Leftwards>(
       leaders,

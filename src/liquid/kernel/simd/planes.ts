@@ -43,6 +43,11 @@ export function flag(plane: usize, cell: i32): void {
   store<u8>(flagAddress(plane, cell), FLAGGED);
 }
 
+/** `FLAGGED` if the strip that a cell is in has its flag, and else 0. */
+export function flagOf(plane: usize, cell: i32): i32 {
+  return load<u8>(flagAddress(plane, cell));
+}
+
 /** Flags a strip if `bits`, of which there are 16, has any set, and else clears its flag. */
 export function flagIfAny(plane: usize, first: i32, bits: i32): void {
   store<u8>(flagAddress(plane, first), -bits >> STRIP_CELLS);

@@ -17,9 +17,11 @@ export function wishAt(position: usize): i32 {
   return load<u16>(position, WISHES_AT);
 }
 
-/** Whether a queue that ends at `end` can take the strip at a place. */
-export function hasRoom(end: usize, place: i32): bool {
-  return end <= usize((QUEUE_CELLS - STRIP_CELLS) * ENTRY_BYTES) && place <= MAX_PLACE;
+/** How far a list of strips, which ends at `end`, can go into one queue from `start` on. */
+export function batchEnd(start: usize, end: usize): usize {
+  let last = min(end, start + (QUEUE_CELLS / STRIP_CELLS) * 4);
+  while (load<i32>(last - 4) - load<i32>(start) > MAX_PLACE) last -= 4;
+  return last;
 }
 
 function queueHalf(end: usize, order: v128, place: v128, lanes: i32, wishes: v128): usize {

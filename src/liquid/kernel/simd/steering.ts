@@ -1,14 +1,7 @@
 // Where the fighters of a strip want to go: ../plain/steering.ts, for sixteen at once.
 
 import { TAG_MASK, TAG_REVERSED, TAG_SECOND_CHOICE, VERTICAL_INDEX } from "../gradient-word";
-import {
-  LEAST_ZONES,
-  STRIP_CELLS,
-  STRIP_LIST,
-  STRIP_MORE,
-  STRIP_SLOTS,
-  ZONE_BYTES,
-} from "../wasm/memory-map";
+import { STRIP_CELLS, STRIP_LIST, STRIP_COUNT, STRIP_SLOTS, ZONE_BYTES } from "../wasm/memory-map";
 import { zones } from "./board";
 import { coursesFor, dice, withDirectCourses } from "./straight";
 import { every, LANE_DICE_AT, lookUp, TAG_BYTES_AT } from "./tables";
@@ -32,37 +25,39 @@ export function coinsOf(first: i32): v128 {
   return i8x16.lt_s(i8x16.narrow_i16x8_s(left, right), i8x16.splat(0));
 }
 
-function zoneVector(all: usize, entry: usize): v128 {
-  return v128.load(all + load<u32>(entry, STRIP_LIST * 4));
+/** Looks `indexes` up in the tags of the zone at a position in a strip's list. Those past its sixteen bytes give 0. */
+function tagsIn(all: usize, record: usize, position: i32, indexes: v128): v128 {
+  return lookUp(all + load<u32>(record + position * 4, STRIP_LIST * 4), indexes);
 }
 
-/** The tag of each fighter's zone and team. An index past a zone's sixteen bytes gives 0, so each has its turn. */
+/** The tag of each fighter's zone and team. The indexes go down by a vector for each zone, so each has its turn. */
 function tagsOf(first: i32, teams: v128): v128 {
-  const record = load<u32>(zones + (first >> 2));
+  const record = load<u32>(zones + u32(first) / (STRIP_CELLS / 4));
   const all = zoneTags;
   const bytes = lookUp(TAG_BYTES_AT, teams);
   const next = every(ZONE_BYTES);
   let indexes = v128.or(bytes, v128.load(record, STRIP_SLOTS * 4));
-  let found = i8x16.swizzle(zoneVector(all, record), indexes);
-  found = v128.or(found, i8x16.swizzle(zoneVector(all, record + 4), (indexes = i8x16.sub(indexes, next))));
-  found = v128.or(found, i8x16.swizzle(zoneVector(all, record + 8), (indexes = i8x16.sub(indexes, next))));
-  let more = load<u32>(record, STRIP_MORE * 4);
-  if (more) {
-    let entry = record + LEAST_ZONES * 4;
-    do {
-      found = v128.or(found, i8x16.swizzle(zoneVector(all, entry), (indexes = i8x16.sub(indexes, next))));
-      entry += 4;
-    } while (--more);
+  let found = tagsIn(all, record, 0, indexes);
+  found = v128.or(found, tagsIn(all, record, 1, (indexes = i8x16.sub(indexes, next))));
+  const count = load<i32>(record, STRIP_COUNT * 4);
+  // Where the lattice of zones does not line up with the strips, most have a third zone, so that has no loop.
+  if (count > 2) {
+    found = v128.or(found, tagsIn(all, record, 2, (indexes = i8x16.sub(indexes, next))));
+    let position = 3;
+    if (count > position) {
+      do found = v128.or(found, tagsIn(all, record, position, (indexes = i8x16.sub(indexes, next))));
+      while (++position < count);
+    }
   }
   // A crazy team's tags become `TAG_STRAIGHT`.
   return v128.or(found, i8x16.lt_s(bytes, i8x16.splat(0)));
 }
 
-/** Undoes `tagOf` of ../heading.ts. Up and down come to these two, and `TAG_STRAIGHT` to more. */
+/** What `headingsOf` gives for up and for down. `TAG_STRAIGHT` comes to more. */
 export const LEADS_UP = 2 * VERTICAL_INDEX + 1;
 export const LEADS_DOWN = LEADS_UP + 2;
 
-/** The heading that the gradient gives each fighter of a strip. */
+/** The heading that the gradient gives each fighter of a strip. This undoes `tagOf` of ../heading.ts. */
 export function headingsOf(first: i32, teams: v128): v128 {
   const tags = v128.and(tagsOf(first, teams), every(TAG_MASK));
   const ranks = v128.and(tags, every(TAG_SECOND_CHOICE - 1));

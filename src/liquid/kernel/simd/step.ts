@@ -26,7 +26,7 @@ import {
 } from "./board";
 import { edgeActorsEnd, edgeCell, edgeTarget } from "./edges";
 import { findShores, queueMovers, STRETCH_STRIPS } from "./movers";
-import { flag, LAST_LANE, setStripBits, stripBits } from "./planes";
+import { flag, flagOf, LAST_LANE, setStripBits, stripBits } from "./planes";
 import { ENTRY_BYTES, placeAt, QUEUE_CELLS, wishAt } from "./queue";
 import { CLAIMS_AT, GAPS_AT, MIRRORED_COURSES_AT, MIRRORED_OFFSETS_AT, MOVE_TRIES_AT } from "./tables";
 import { countTries, triesDiffer } from "./teams";
@@ -38,10 +38,12 @@ import * as ways from "./ways";
  */
 const CLAIM_BITS = 16;
 
+/** Rules a way out for the fighter so many cells further on. */
 function claim(distance: i32, way: i32): i32 {
   return 1 << (way + (distance - 1) * CLAIM_BITS);
 }
 
+/** What a fighter takes from the next two by going one way. If it stays, it cannot be followed. */
 function claimsOf(way: i32): i32 {
   if (way == ways.NO_WAY) return claim(1, ways.WEST);
   if (way == ways.EAST) return claim(2, ways.WEST);
@@ -61,7 +63,7 @@ export function tabulateClaims(): void {
     store<u8>(QUEUE_CELLS + gap, max(0, abs(gap) - 1) * CLAIM_BITS, GAPS_AT);
 }
 
-/** A trail is the cell that a fighter left and the one that it took. They are listed in the room of the blows. */
+/** A trail is the cell that a fighter left and the one that it took. */
 const TRAIL_TO = 4;
 const TRAIL_BYTES = 8;
 let trailsEnd: usize = 0;
@@ -90,10 +92,10 @@ function move(cell: i32, to: i32, noted: i32, trail: usize): usize {
   flag(visitFlags, to);
   store<i32>(trail, cell);
   store<i32>(trail, to, TRAIL_TO);
-  return trail + select(TRAIL_BYTES, 0, load<u16>(woundAddress(cell)));
+  return trail + (flagOf(woundFlags, cell) & TRAIL_BYTES);
 }
 
-/** Steps the queued fighters, whose places count from `start`. */
+/** Steps the queued fighters, whose places count from `start`. `Layered` is true if it is a signed type. */
 function stepQueued<Layered>(start: i32, end: usize): void {
   let claims = -1;
   let last = 0;
@@ -164,7 +166,7 @@ function stepRow(start: i32, along: i32, south: i32, low: usize, high: usize): v
   while (low < high) stepOnEdge(along > 0 ? (low += 4) - 4 : (high -= 4));
 }
 
-/** Mirroring an axis swaps left and right, and so the coin. */
+/** A course is twice its direction plus a coin. Mirrored, the direction is 8 or 4 less itself, and the coin flips. */
 function mirrorCourses(along: i32, down: i32): void {
   for (let course = 0; course < FLAT_COURSES; course++) {
     const across = along < 0 ? 17 - course : course;

@@ -48,13 +48,14 @@ export const SETUP_WOUND_FLAGS = 25;
 /** Strips that the next part of a sweep is to visit. Between sweeps there are none. */
 export const SETUP_VISIT_FLAGS = 26;
 // Lists.
-/** Two lists of strips, each by its first cell. */
+/** Strips, each by its first cell: those being visited, and those with wounds. */
 export const SETUP_STRIPS = 27;
 export const SETUP_WOUNDED_STRIPS = 28;
 /** The records of the pending fighters on edges that wrap. */
 export const SETUP_EDGE_ACTORS = 29;
 /** The cells of the beaten. */
 export const SETUP_BEATEN = 30;
+/** The trails of the wounded that have stepped, and later the blows. */
 export const SETUP_BLOWS = 31;
 export const SETUP_WORDS = 32;
 
@@ -85,12 +86,12 @@ export const RECORD_WORDS = RECORD_LINKS + LINKS_PER_RECORD;
 // The zones of a strip, in words.
 /** A byte for each cell: 16 times the position of its zone in the list. */
 export const STRIP_SLOTS = 0;
-/** How many zones the list has beyond `LEAST_ZONES`. */
-export const STRIP_MORE = 4;
+/** The length of the list. */
+export const STRIP_COUNT = 4;
 /** The offset of each zone in a group of gradients. */
 export const STRIP_LIST = 5;
-/** The most zones of the usual size in a strip. Shorter lists are filled up to this. */
-export const LEAST_ZONES = 3;
+/** The loops read this many zones in any case, so a shorter list is filled up. */
+export const LEAST_ZONES = 2;
 
 // The record of a cell on an edge, in words.
 export const EDGE_CELL = 0;

@@ -3,7 +3,7 @@
 
 import type { Board } from "../board/board.js";
 import { FREE } from "../cell-bits.js";
-import { LEAST_ZONES, STRIP_CELLS, STRIP_LIST, STRIP_MORE, STRIP_SLOTS, ZONE_BYTES } from "./memory-map.js";
+import { LEAST_ZONES, STRIP_CELLS, STRIP_LIST, STRIP_COUNT, STRIP_SLOTS, ZONE_BYTES } from "./memory-map.js";
 
 const WORD_BYTES = 4;
 
@@ -32,7 +32,7 @@ function writeRecord(board: Board, first: number, words: Int32Array, bytes: Uint
     bytes[(at + STRIP_SLOTS) * WORD_BYTES + lane] = (count - 1) * ZONE_BYTES;
   }
   count = Math.max(count, LEAST_ZONES);
-  words[at + STRIP_MORE] = count - LEAST_ZONES;
+  words[at + STRIP_COUNT] = count;
   return at + STRIP_LIST + count;
 }
 
