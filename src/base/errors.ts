@@ -36,6 +36,7 @@ export type ErrorCode =
   | "room-exists"
   | "room-full"
   | "sequencer-lost"
+  | "simulation-failed"
   | "timeout"
   | "too-far-ahead"
   | "too-fast"

@@ -43,13 +43,13 @@ export const fails = (code, text = "") => ({
 
 /** `api` and `base` make it a world of another game. */
 export function gameWorld({
+  clock = engine.createVirtualClock(),
   delay = 20,
   room = {},
   sequencer: options,
   api = engine,
   base = { game: tag },
 } = {}) {
-  const clock = engine.createVirtualClock();
   const [events, results, peers] = [[], [], []];
   const hooks = { onEvent: (event) => events.push(event), onResult: (result) => results.push(result) };
   const sequencer = engine.createSequencer({ clock, ...hooks, ...options });

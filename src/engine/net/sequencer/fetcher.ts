@@ -26,6 +26,8 @@ interface Fetch {
   readonly cargo: Cargo;
   readonly donor: Member;
   readonly wanted: Wanted | undefined;
+  /** The latest round that this donor is trusted for. */
+  readonly upTo: number;
   /** When it was asked for, and from the offer on, when that came. */
   startedAt: number;
   heardAt: number;
@@ -70,7 +72,15 @@ export class Fetcher {
     const [best] = this.donors.list(wanted);
     if (!best) return;
     const [now, id, cargo] = [this.host.now(), this.host.nextId(), wanted ? "snapshot" : "level"] as const;
-    this.#fetch = { id, cargo, wanted, donor: best.member, startedAt: now, heardAt: now };
+    this.#fetch = {
+      id,
+      cargo,
+      wanted,
+      upTo: best.upTo ?? Infinity,
+      donor: best.member,
+      startedAt: now,
+      heardAt: now,
+    };
     const asked = best.upTo === undefined ? round : Math.min(round ?? Infinity, best.upTo);
     best.member.connection.tell({ type: "request", id, cargo, round: asked });
   }
@@ -85,7 +95,8 @@ export class Fetcher {
     const fetch = this.#fetch;
     if (fetch?.donor !== member || fetch.id !== answer.id || fetch.download) return;
     if (answer.type === "decline" || answer.cargo !== fetch.cargo) return this.#giveUp(fetch);
-    if (answer.cargo === "snapshot" && !this.host.log.reaches(answer.round)) return this.#giveUp(fetch);
+    const fits = this.host.log.reaches(answer.round) && answer.round <= fetch.upTo;
+    if (answer.cargo === "snapshot" && !fits) return this.#giveUp(fetch);
     this.refusal = this.#refusalOf(answer);
     if (this.refusal) {
       this.#giveUp(fetch);

@@ -42,8 +42,8 @@ export class Herald {
       if (member.edition === roster.edition && member.heard === this.lastLine) continue;
       if (!member.entered || member.lapsed || connection.busy) continue;
       if (member.edition !== roster.edition && member.live) {
-        // A pause names its round, so all before it must have gone.
-        if (!stage.clock.running) stage.sendRounds(member, true);
+        // A pause names its round, so all before it must have gone. A joiner listens only from its first roster on.
+        if (!stage.clock.running && member.edition >= 0) stage.sendRounds(member, true);
         const kind = member.arbiter ? member.node : String(stage.delayOf(member));
         const message = (rosters ??= new Map()).get(kind) ?? this.#rosterFor(member, now);
         rosters.set(kind, message);

@@ -197,7 +197,7 @@ export class Journey {
   /** Tries new connections until one is live. It throws what the session is to end with. */
   async #reconnect(reason: LockstepError): Promise<void> {
     const { settings, view, welcome } = this.play;
-    const retry = (this.#retry = new Retry(settings.clock, settings.reconnectTimeout));
+    const retry = (this.#retry = new Retry(settings.clock, settings.reconnectTimeout, settings.timeout));
     const failover = welcome?.can?.includes("failover") ? this.#failover : undefined;
     const connector = this.#link.connector;
     for (let error = reason; ;) {

@@ -1,5 +1,6 @@
 // Paces the attempts to reconnect.
 import { LockstepError, type ErrorCode } from "../../../base/errors.js";
+import { clamp } from "../../../base/integers.js";
 import type { Clock } from "../../../base/clock.js";
 
 /** The pause before an attempt doubles from the first of these to the second. */
@@ -10,25 +11,32 @@ export const PASSING_FAULTS: ErrorCode[] = ["unreachable", "timeout", "too-slow"
 
 /** Paces the attempts to reconnect after one loss. */
 export class Retry {
-  readonly #deadline: number;
+  #left: number;
+  #time: number;
   #pause = FIRST_PAUSE_MS;
   #cancel: (() => void) | undefined;
 
   constructor(
     private readonly clock: Clock,
     timeout: number,
+    /** The longest that one attempt takes. A longer gap is a sleep or a jump of the clock, and counts as this. */
+    private readonly attemptMs: number,
   ) {
-    this.#deadline = clock.now() + timeout;
+    this.#left = timeout;
+    this.#time = clock.now();
   }
 
   /** The ms until it gives up. */
   get left(): number {
-    return this.#deadline - this.clock.now();
+    const now = this.clock.now();
+    this.#left -= clamp(now - this.#time, 0, this.attemptMs + LONGEST_PAUSE_MS);
+    this.#time = now;
+    return this.#left;
   }
 
   /** Resolves when the next attempt is due. If there is to be none, throws what the session ends with. */
   after(error: LockstepError): Promise<void> {
-    if (!PASSING_FAULTS.includes(error.code) || this.clock.now() >= this.#deadline) throw finalError(error);
+    if (!PASSING_FAULTS.includes(error.code) || this.left <= 0) throw finalError(error);
     const pause = this.#pause;
     this.#pause = Math.min(2 * pause, LONGEST_PAUSE_MS);
     return new Promise((resolve) => (this.#cancel = this.clock.setTimer(resolve, pause)));

@@ -38,6 +38,11 @@ export abstract class RoomSession<K extends Kinds, Next extends NextBasics> {
     this.pilot = play.dialect.pilot as EnginePilot<K>;
   }
 
+  /** The number of the match that a session's pilot holds, which its roster says a little later. */
+  static matchHeldBy(session: object): number {
+    return (session as RoomSession<Kinds, NextBasics>).#play.match ?? 0;
+  }
+
   /** The level that a user names for the next match, if any. Throws for one that cannot be played. */
   protected abstract levelIn(next: Next): Promise<K["level"] | undefined>;
 
