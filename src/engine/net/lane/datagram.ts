@@ -8,6 +8,7 @@ import { MAX_DATAGRAM_BYTES } from "../transport/lane-way.js";
 /** The bits of a datagram's first byte. */
 const URGENT = 1;
 const CHECK = 2;
+const MISSING = 4;
 /** A forger must try online, one datagram a guess. */
 const TAG_BYTES = 8;
 export const TOKEN_BYTES = 8;
@@ -28,6 +29,8 @@ export interface Run {
 interface Head {
   /** Asks for an answer at once. */
   readonly urgent: boolean;
+  /** Its sender has seen a run that starts past what it has had. */
+  readonly missing?: boolean;
   /** How many messages its sender has had. */
   readonly received: number;
 }
@@ -91,10 +94,10 @@ export class Notary {
     [this.#own, this.#other] = isPeer ? [up, down] : [down, up];
   }
 
-  /** Without `packed` messages it is a bare acknowledgement. */
-  write(head: Head, first: number, packed: readonly Uint8Array[]): Uint8Array {
+  /** Without `first`, the number of the first of the `packed` messages, it is a bare acknowledgement. */
+  write(head: Head, first: number | undefined, packed: readonly Uint8Array[]): Uint8Array {
     const writer = this.#begin(head, 0);
-    if (packed.length > 0) writer.varint(first);
+    if (first !== undefined) writer.varint(first);
     for (const message of packed) writer.bytes(message);
     return this.#sign(writer);
   }
@@ -122,15 +125,15 @@ export class Notary {
         flags & CHECK ? { token: reader.hex(TOKEN_BYTES), echo: reader.hex(TOKEN_BYTES) } : undefined;
       const run = check || reader.done ? undefined : readRun(reader);
       this.#newest = serial;
-      return { urgent: (flags & URGENT) !== 0, received, check, run };
+      return { urgent: (flags & URGENT) !== 0, missing: (flags & MISSING) !== 0, received, check, run };
     } catch {
       return undefined;
     }
   }
 
-  #begin({ urgent, received }: Head, flags: number): Writer {
+  #begin({ urgent, missing, received }: Head, flags: number): Writer {
     return new Writer()
-      .byte(flags | (urgent ? URGENT : 0))
+      .byte(flags | (urgent ? URGENT : 0) | (missing ? MISSING : 0))
       .varint(++this.#serial)
       .varint(received);
   }

@@ -2,7 +2,7 @@
 import type { Clock } from "../../../base/clock.js";
 import { randomToken } from "../protocol/secrets.js";
 import type { Port } from "../transport/lane-way.js";
-import { ROOM_BYTES, TOKEN_BYTES, type Check, type Datagram, type Notary } from "./datagram.js";
+import { TOKEN_BYTES, type Check, type Datagram, type Notary } from "./datagram.js";
 import { note, NOTE } from "./notes.js";
 import type { Outgoing } from "./outgoing.js";
 
@@ -12,6 +12,10 @@ const GIVE_UP_MS = 800;
 const WORRY_MS = 300;
 /** The waits before a datagram is repeated with nothing new in it. The last goes on. */
 const RESEND_MS = [20, 20, 40, 60];
+/** Once a message has gone missing, every datagram repeats all that is unacknowledged for this long. */
+const WARY_MS = 30_000;
+/** Until then, the resends after the first only say how far the messages have got, this often. */
+const REMIND_MS = 100;
 /** Messages this close are a stream, in which the next is waited for, and a little longer. */
 const STREAM_MS = 60;
 const STREAM_SLACK_MS = 15;
@@ -25,8 +29,8 @@ const FIRST_PROBE_MS = 100;
 const LAST_PROBE_MS = 4000;
 /** The rest after a fall doubles, within these, while the lane does not last for `SETTLED_MS`. */
 const FIRST_REST_MS = 250;
-const LAST_REST_MS = 16_000;
-const SETTLED_MS = 5000;
+const LAST_REST_MS = 32_000;
+const SETTLED_MS = 10_000;
 const NO_TOKEN = /* @__PURE__ */ "00".repeat(TOKEN_BYTES);
 
 /** What a lane is made of. */
@@ -59,6 +63,9 @@ export class Lane {
   #newsAt = -Infinity;
   #addedAt = -Infinity;
   #ackedAt = -Infinity;
+  #waryUntil = -Infinity;
+  /** The number at which the other end's newest run starts. */
+  #runsFrom = 0;
   /** When each thing is next due. */
   #sendAt = Infinity;
   #ackAt = Infinity;
@@ -95,7 +102,7 @@ export class Lane {
   }
 
   /** Takes a signed datagram of `bytes` bytes. Its messages are the caller's to deliver. */
-  take({ urgent, received, check, run }: Datagram, bytes: number, from: string | undefined): void {
+  take({ urgent, missing, received, check, run }: Datagram, bytes: number, from: string | undefined): void {
     const { clock, outgoing, isPeer } = this.parts;
     const now = clock.now();
     if (outgoing.acknowledge(received)) this.#newsAt = now;
@@ -103,7 +110,10 @@ export class Lane {
     const doubted = !isPeer && (!this.up || from !== this.#path);
     if (doubted) this.#try(from).credit += bytes;
     if (check ? urgent : doubted) this.#check(from, check?.token);
-    if (run) this.owe(urgent);
+    if (missing && now >= this.#waryUntil) this.#sendAt = now;
+    if (missing) this.#waryUntil = now + WARY_MS;
+    if (run) this.#runsFrom = run.first;
+    if (run) this.owe(urgent || run.first > this.parts.received());
     this.#stir();
   }
 
@@ -131,6 +141,7 @@ export class Lane {
   close(): void {
     if (this.#closed) return;
     this.#closed = true;
+    this.#waryUntil = Infinity;
     if (this.up && this.parts.outgoing.bytes > 0) this.#transmit(this.parts.clock.now());
     this.fall();
     this.#timer?.cancel();
@@ -204,14 +215,17 @@ export class Lane {
 
   #transmit(now: number): void {
     const { notary, port, outgoing, received } = this.parts;
-    const { packed, bytes } = outgoing.pack();
+    const wary = now < this.#waryUntil;
+    const { first, packed, full } = outgoing.pack(wary);
+    const waiting = outgoing.since < Infinity;
     const worried = now - Math.max(outgoing.since, this.#newsAt) > WORRY_MS;
-    const head = { urgent: worried || bytes > ROOM_BYTES / 2, received: received() };
+    const head = { urgent: worried || full, missing: this.#runsFrom > received(), received: received() };
     if (now < this.#sendAt) this.#ackedAt = now;
     this.#ackAt = Infinity;
-    const wait = RESEND_MS[Math.min(this.#resends++, RESEND_MS.length - 1)];
-    this.#sendAt = packed.length > 0 ? now + Math.max(wait, this.#streamMs) : Infinity;
+    const resends = Math.min(this.#resends++, RESEND_MS.length - 1);
+    const wait = wary || resends === 0 ? RESEND_MS[resends] : REMIND_MS;
+    this.#sendAt = waiting ? now + Math.max(wait, this.#streamMs) : Infinity;
     this.#streamMs = 0;
-    port.send(notary.write(head, outgoing.first, packed), this.#path);
+    port.send(notary.write(head, waiting ? first : undefined, packed), this.#path);
   }
 }

@@ -1,4 +1,5 @@
 // The messages that one end has sent and the other is not known to have.
+import { KIND } from "../protocol/wire.js";
 import { MAX_SMALL_BYTES, packMessage, ROOM_BYTES } from "./datagram.js";
 import { note, NOTE } from "./notes.js";
 
@@ -7,11 +8,15 @@ import { note, NOTE } from "./notes.js";
  * stuck. This is some five seconds of them.
  */
 const MAX_KEPT = 256;
+/** On a line that loses little, a message goes in this many datagrams. More would grow with the round trip. */
+const COPIES = 2;
 
 interface Kept {
-  /** Undefined if it is too long for a datagram. */
+  /** Undefined if it is too long for a datagram, or part of a transfer. */
   readonly data: Uint8Array | undefined;
   readonly time: number;
+  /** How many datagrams it could have gone in. */
+  copies: number;
   /** As it is packed after the message before it. */
   packed?: Uint8Array;
 }
@@ -52,12 +57,12 @@ export class Outgoing {
   }
 
   add(data: Uint8Array, time: number, byLane: boolean): void {
-    const small = data.length > 0 && data.length <= MAX_SMALL_BYTES;
+    const small = data.length > 0 && data.length <= MAX_SMALL_BYTES && data[0] !== KIND.piece;
     if (!small || !byLane || this.#kept.length === MAX_KEPT) {
       this.carry();
       this.#put(this.end, data);
     }
-    if (this.#kept.push({ data: small ? data : undefined, time }) > MAX_KEPT)
+    if (this.#kept.push({ data: small ? data : undefined, time, copies: 0 }) > MAX_KEPT)
       this.acknowledge(this.first + 1);
   }
 
@@ -75,18 +80,29 @@ export class Outgoing {
     return true;
   }
 
-  /** The oldest that fit in a datagram, and their size. If any are left over, the connection takes over. */
-  pack(): { packed: Uint8Array[]; bytes: number } {
+  /**
+   * The next datagram's messages: the oldest that fit, and if any are left over, the connection takes over.
+   * Unless `all` are wanted, it leaves out those at the start that have gone in enough datagrams. `full`
+   * says that they would take over half the room.
+   */
+  pack(all: boolean): { first: number; packed: Uint8Array[]; full: boolean } {
     const packed: Uint8Array[] = [];
+    let { first } = this;
     let bytes = 0;
+    let before: Kept | undefined;
     for (const kept of this.#kept) {
-      const before = this.#kept[packed.length - 1];
       const message = before ? (kept.packed ??= packMessage(kept.data, before.data)) : packMessage(kept.data);
-      if ((bytes += message.length) > ROOM_BYTES) break;
-      packed.push(message);
+      const leads = packed.length === 0;
+      const spared = leads && !all && kept.data && kept.copies >= COPIES;
+      const written = leads && before && !spared ? packMessage(kept.data) : message;
+      if ((bytes += written.length) > ROOM_BYTES) break;
+      before = kept;
+      kept.copies++;
+      if (spared) first++;
+      else packed.push(written);
     }
     if (bytes > ROOM_BYTES) this.carry();
-    return { packed, bytes };
+    return { first, packed, full: bytes > ROOM_BYTES / 2 };
   }
 
   #put(number: number, data: Uint8Array): void {
