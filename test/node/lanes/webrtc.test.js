@@ -1,7 +1,12 @@
 import { spawnSync } from "node:child_process";
+import { createSocket } from "node:dgram";
+import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
+import { serveWebRtc } from "../../../dist/node/webrtc.js";
 import { findChromium } from "../../web/browser.js";
+import { eventually } from "../relay/helpers.js";
 
 const ADDRESS = "10.9.0.1";
 /** A network that leads nowhere. Chromium's WebRTC takes the interface of the default route, and never loopback. */
@@ -33,6 +38,25 @@ describe("a relay with WebRTC", () => {
       });
     },
   );
+
+  it("answers one good offer at a time, and sends nothing to the addresses in it", async () => {
+    const [signals, packets] = [[], []];
+    const bystander = createSocket("udp4", (data) => packets.push(data)).bind(0, "127.0.0.1");
+    await once(bystander, "listening");
+    const port = (await serveWebRtc("127.0.0.1")).open({ signal: (text) => signals.push(text) });
+    onTestFinished(() => (port.close(), bystander.close()));
+    const offer = [
+      ...["v=0", "a=mid:0", "a=ice-ufrag:name", `a=ice-pwd:${"p".repeat(22)}`],
+      `a=fingerprint:sha-256 ${Array(32).fill("AB").join(":")}`,
+      `a=candidate:1 1 UDP 2114977791 127.0.0.1 ${bystander.address().port} typ host`,
+    ].join("\r\n");
+    for (const text of ["", "1 ", offer, `2 ${offer.replace("pwd", "")}`, `3 ${offer}`, `4 ${offer}`])
+      port.signal(text);
+    port.send(Uint8Array.of(1));
+    await eventually(() => expect(signals).toEqual([expect.stringMatching(/^3 v=0.*a=candidate/s)]));
+    await sleep(300);
+    expect([signals.length, packets]).toEqual([1, []]);
+  });
 
   it("says what to install when the optional package is missing", () => {
     const asModule = (source) => `data:text/javascript,${encodeURIComponent(source)}`;

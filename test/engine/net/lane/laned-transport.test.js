@@ -99,8 +99,12 @@ describe("a connection with a lane", () => {
     const [{ clock, wire, peer, host, stream }, other] = [await createPair(), await createPair()];
     wire.open = other.wire.open = false;
     peer.sent.length = 0;
-    const messages = await stream(peer, 2);
-    const [older, genuine] = [peer.sent[0].data, peer.sent.at(-1).data];
+    const messages = [message(0), message(1)];
+    for (const data of messages) {
+      peer.transport.send(data);
+      await clock.advance(1);
+    }
+    const [older, genuine] = peer.sent.map(({ data }) => data);
     await Promise.all([stream(host, 9), other.stream(other.peer, 30)]);
     const offer = async (...datagrams) => {
       for (const data of datagrams) host.inject(data, "elsewhere");
