@@ -15,7 +15,7 @@ import { limitCamera, placeOf, tilesOf, viewOf, type Camera, type Size, type Vie
 import { createGauge, holdSize, type AnyCanvas, type Box } from "./canvas-box.js";
 import { createCanvasSurface } from "./canvas-surface.js";
 import { cursorSheet, type Mark, type Surface } from "./surface.js";
-import type { ClientPoint, Display, DisplayOptions, FrameOptions } from "./types.js";
+import type { ClientPoint, Display, DisplayCanvas, DisplayOptions, FrameOptions } from "./types.js";
 
 /** The radius of a cursor's ring in CSS pixels, at any zoom. */
 const RING_RADIUS = 9;
@@ -87,7 +87,7 @@ function marksOf(level: Level, view: View, cursors: FrameOptions["cursors"], rea
  * that neither backend can use, or if `"webgl2"` is asked for where it cannot draw the map.
  */
 export function createDisplay(
-  canvas: HTMLCanvasElement | OffscreenCanvas,
+  canvas: DisplayCanvas,
   map: Level & { readonly looks?: Looks },
   options: DisplayOptions = {},
 ): Display {

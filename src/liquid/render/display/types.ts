@@ -56,3 +56,8 @@ export interface Display {
   /** Frees what the display holds on the GPU. The canvas can then take another display. */
   close(): void;
 }
+
+/** An `HTMLCanvasElement` or an `OffscreenCanvas`, named so that a program without the DOM's types compiles. */
+export type DisplayCanvas =
+  | (typeof globalThis extends { HTMLCanvasElement: { prototype: infer Canvas } } ? Canvas : never)
+  | (typeof globalThis extends { OffscreenCanvas: { prototype: infer Canvas } } ? Canvas : never);
