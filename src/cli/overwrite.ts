@@ -52,7 +52,7 @@ export function trackFileUses(): FileUses {
     async addMap(source) {
       if (source === undefined) return;
       const { locateMap } = await import("../node/map-host.js");
-      const path = await locateMap(source);
+      const path = await locateMap(source, new URL("../../maps", import.meta.url));
       if (path === undefined) return;
       add(path, "the map");
       const isPicture = basename(path).toLowerCase() === "map.png" && fs.statSync(path).isFile();

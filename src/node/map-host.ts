@@ -119,12 +119,15 @@ async function find(
   return isBundled(name) ? undefined : name;
 }
 
-/** The folder or file on disk that a map comes from, if there is one. A bundled map has the package's folder. */
-export async function locateMap(source: string): Promise<string | undefined> {
+/**
+ * The folder or file on disk that a map comes from, if there is one. `bundled` is the package's folder of maps,
+ * which the caller finds, as this module must also compile to CommonJS, for Jest.
+ */
+export async function locateMap(source: string, bundled: URL): Promise<string | undefined> {
   const found = await find(source, [], async () => undefined);
   if (typeof found === "string") return (await statOf(found)) && found;
   if (!isBundled(source)) return undefined;
-  return join(dirname(fileURLToPath(import.meta.url)), "../../maps", source.toLowerCase());
+  return join(fileURLToPath(bundled), source.toLowerCase());
 }
 
 function isWebUrl(text: string): boolean {
