@@ -19,6 +19,7 @@ const MEMORY_BASELINE = 10_000;
 const MEMORY_STEP = 25;
 
 const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1];
+const gaps = (times) => times.slice(1).map((time, index) => time - times[index]);
 
 const SCHEDULER_FILE = "/proc/thread-self/schedstat";
 
@@ -85,12 +86,25 @@ async function measurePace(report) {
     "lower",
     1,
   );
-  figure("calling thread a frame, median", percentile(times, 0.5), "ms", "lower");
+  figure("calling thread a frame, median", percentile(times, 0.5), "ms", "lower", 0.3);
   figure("calling thread a frame, p99", percentile(times, 0.99), "ms", "lower", 1);
   if (!threadClock) return;
-  const spent = wakings.slice(1).map((time, index) => time - wakings[index]);
-  figure("calling thread's processor time a frame, median", percentile(spent, 0.5), "ms", "lower");
+  const spent = gaps(wakings);
+  figure("calling thread's processor time a frame, median", percentile(spent, 0.5), "ms", "lower", 0.3);
   figure("calling thread's processor time a frame, p99", percentile(spent, 0.99), "ms", "lower", 1);
+}
+
+/** What the same frames cost with no pilot, which is the price of waking the thread on this machine. */
+async function measureEmptyFrames(report) {
+  const threadClock = openThreadClock();
+  if (!threadClock) return;
+  const wakings = [];
+  while (wakings.length <= WARM_UP_FRAMES) {
+    await setTimeout(1000 / PACE);
+    wakings.push(threadClock());
+  }
+  const value = percentile(gaps(wakings), 0.5);
+  report({ name: "processor time of a frame with no pilot, median", value, unit: "ms", better: "lower" });
 }
 
 /** Inline, so that one heap holds the memory of reference and draft too; on a tiny map, to be quick. */
@@ -126,5 +140,6 @@ async function measureMemory(report) {
 
 export default async function (report) {
   await measurePace(report);
+  await measureEmptyFrames(report);
   await measureMemory(report);
 }

@@ -51,7 +51,7 @@ export interface Machine<K extends Kinds = Kinds> {
   load(saved: Saved): void;
   /** Like `save`, but it need hold only what drawing needs. */
   show(spare?: ArrayBuffer): Saved;
-  /** The view of what `show` gave. It may overwrite this game. */
+  /** The view of what `show` gave. It may overwrite this game, an idle one, and read `shown` until the next. */
   look(shown: Saved): K["view"];
   checksums(): Checksums;
   outcome(): Outcome | undefined;

@@ -1,4 +1,5 @@
 // The calling thread's side of the draft: it decides what the engine plays, and shows the newest result.
+import { systemClock } from "../../base/clock.js";
 import { MAX_ROUND, type Saved, type Script } from "../game/contract.js";
 import { listOf } from "./command-log.js";
 import type { RoundCommands } from "./command-store.js";
@@ -12,6 +13,9 @@ import { Timetable } from "./timetable.js";
 
 /** With more sealed rounds than this before it, the draft rides on the reference's checkpoints. */
 const FOLLOW_ROUNDS = 2 * CHECKPOINT_ROUNDS;
+
+/** How long one of a run of corrections may wait for the clock's next round, so that one call does for both. */
+const CORRECTION_WAIT_MS = 20;
 
 function sameCommands(a: RoundCommands, b: RoundCommands): boolean {
   if (a.size !== b.size) return false;
@@ -29,6 +33,10 @@ export class Draft {
   display!: Display;
   /** Lets it go back to a clock that was put back, once, rather than wait for it. */
   mayGoBack = false;
+  /** How many callers wait for it to be up to date. */
+  awaited = 0;
+  /** Whether it last went back on a worker, where a call costs the calling thread more than its size does. */
+  #correcting = false;
   /** The link whose engine holds the state at `#round`. */
   #upToDate: Link | null = null;
   #round = 0;
@@ -84,6 +92,7 @@ export class Draft {
       this.#guessed = [];
       this.#round = base.round;
     }
+    if (!base && goal === this.#round && this.#mayWait()) return false;
     const from = Math.min(this.#firstWrongRound(), goal);
     const depth = this.#round - from;
     // A replay is never cut short, and a deep one earns as many new rounds, or a slow draft would never gain.
@@ -92,6 +101,7 @@ export class Draft {
     const script = this.#planRounds(from, to);
     if (!base && depth === 0 && to === from) return false;
 
+    this.#correcting = depth > 0 && !this.lane.inline;
     const follows = !base && depth === 0 && to === from + 1 && display.shown.round === from;
     const withPrevious = display.blending && !follows;
     const spares = display.takeSpares(withPrevious ? 2 : 1);
@@ -125,6 +135,12 @@ export class Draft {
     for (let index = Math.max(0, log.firstUnsealed - from); index < events.length; index++) {
       announcer.predict(from + index, events[index]);
     }
+  }
+
+  /** Only by the system's clock, as any other might stand still until the correction is seen. */
+  #mayWait(): boolean {
+    const real = this.shared.settings.clock === systemClock;
+    return this.#correcting && real && this.awaited === 0 && this.timetable.ringsWithin(CORRECTION_WAIT_MS);
   }
 
   /** A sealed round would fail again, so the draft then waits for a checkpoint beyond it. */

@@ -57,6 +57,10 @@ export class Lane {
     this.#options = options;
   }
 
+  get inline(): boolean {
+    return this.#options.inline;
+  }
+
   /** Pending while there are jobs. */
   get busy(): Promise<void> | null {
     if (!this.#running) return null;

@@ -159,8 +159,10 @@ export class States {
   }
 
   async idle(): Promise<void> {
+    this.draft.awaited++;
     this.#wake();
     for (let busy; (busy = this.reference.lane.busy ?? this.draft.lane.busy);) await busy;
+    this.draft.awaited--;
     this.checkOpen();
   }
 

@@ -40,6 +40,12 @@ export class Timetable {
     return Math.min(Math.floor(this.exactAt(time) + TOLERANCE), MAX_ROUND);
   }
 
+  /** Whether the alarm is yet to ring, and will within `ms`. */
+  ringsWithin(ms: number): boolean {
+    const left = this.#alarm ? this.#alarm.time - this.#clock.now() : 0;
+    return left > 0 && left <= ms;
+  }
+
   /** Sets the one alarm for the start of a round. Null turns it off. */
   setAlarm(round: number | null): void {
     const time = round === null ? null : this.#time + (round - this.#round) * this.#msPerRound;

@@ -25,7 +25,15 @@ import { rankTeams, totalRounds } from "./play/score.js";
 import { checkedCell, readCursors, readDirection, readTeam } from "./reading.js";
 import { CLOCK, OVER, ROUND, WINNER } from "./state/layout.js";
 import { nodeIds, teamsWhere } from "./state/records.js";
-import { createState, overwriteState, rangesOf, usedBytes, viewState, type State } from "./state/state.js";
+import {
+  createState,
+  overwriteState,
+  ownState,
+  rangesOf,
+  usedBytes,
+  viewState,
+  type State,
+} from "./state/state.js";
 import { FULL_HEALTH, SECTIONS } from "./types.js";
 import type {
   ArmySample,
@@ -117,6 +125,7 @@ class KernelGame implements Game {
     if (this.round === MAX_ROUND)
       throw new LockstepError("too-large", `a game cannot pass round ${MAX_ROUND}`);
     const checked = commandsOfRound(commands, this.round);
+    ownState(this.#state);
     return playRound(this.#state, this.#engine.bind(this.#state), checked);
   }
 

@@ -9,8 +9,9 @@ import { checksumsOf } from "../formats/state-record.js";
 import { toCommand } from "../kernel/command-text.js";
 import type { Command } from "../kernel/commands.js";
 import type { GameEvent } from "../kernel/events.js";
-import { createGame } from "../kernel/game.js";
+import { createGame, stateOf } from "../kernel/game.js";
 import { createIdleGame, restoreTrustedState, stateBytes } from "../kernel/internal.js";
+import { borrowState } from "../kernel/state/state.js";
 import type { Backend, Game, GameView } from "../kernel/types.js";
 import type { Level } from "../level/level.js";
 
@@ -68,6 +69,7 @@ function outcomeOf(game: GameView): Outcome | undefined {
 export function machineOf(game: Game, seq0?: number | bigint): Machine<LiquidKinds> {
   const load = ({ bytes }: Saved): void => restoreTrustedState(game, bytes as Uint8Array);
   const save = (spare?: ArrayBuffer): Saved => saveState(game, spare);
+  let looked = false;
   return {
     level: game.level,
     handle: game,
@@ -79,7 +81,11 @@ export function machineOf(game: Game, seq0?: number | bigint): Machine<LiquidKin
     load,
     show: save,
     look(shown) {
-      load(shown);
+      const state = stateOf(game);
+      // A view that its user has played on may be in a backend's hands.
+      if (looked && !state.borrowed) load(shown);
+      else borrowState(state, shown.bytes as Uint8Array);
+      looked = true;
       return game;
     },
     checksums: () => checksumsOf(game),

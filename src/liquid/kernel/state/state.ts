@@ -26,6 +26,8 @@ export interface State {
   /** The range of cells that the backend has yet to survey; see {@link noteEdit}. Not part of the block. */
   editedStart: number;
   editedEnd: number;
+  /** Whether the block is another's, and only to be read; see {@link borrowState}. */
+  borrowed: boolean;
 }
 
 /** A section's place in the state, and the size of its integers. */
@@ -69,6 +71,7 @@ export function viewState(board: Board, bytes: Uint8Array): State {
     gradients: new Int32Array(buffer, byteOffset + end, (bytes.length - end) / WORD_BYTES),
     editedStart: 0,
     editedEnd: board.size,
+    borrowed: false,
   };
 }
 
@@ -76,6 +79,16 @@ export function viewState(board: Board, bytes: Uint8Array): State {
 export function moveState(state: State, block: Uint8Array): void {
   block.set(usedBytes(state));
   Object.assign(state, viewState(state.board, block));
+}
+
+/** Makes a state, which no backend may hold, a view of sound bytes. They are copied before any change. */
+export function borrowState(state: State, bytes: Uint8Array): void {
+  Object.assign(state, viewState(state.board, bytes)).borrowed = true;
+}
+
+/** Gives a state a block of its own, if it has borrowed one. */
+export function ownState(state: State): void {
+  if (state.borrowed) moveState(state, new Uint8Array(state.bytes.length));
 }
 
 /** Makes room for a state of `length` bytes. */
@@ -97,6 +110,7 @@ export function noteEdit(state: State, start = 0, end = state.board.size): void 
  * It notes the edit, for all cells or, if the change is to some `cells` alone, for those.
  */
 export function changeState<T>(state: State, change: (state: State) => T, cells?: readonly number[]): T {
+  ownState(state);
   if (cells)
     for (let index = 0; index < cells.length; index++) noteEdit(state, cells[index], cells[index] + 1);
   else noteEdit(state);
