@@ -1,7 +1,9 @@
 #!/usr/bin/env node
 // Installs the package as users do, from a tarball of the working tree and from a git URL of the last commit,
 // each in an empty folder, and runs the programs of test/package against it in Node and in Chromium.
-// Usage: scripts/ci/package.mjs [tarball] [git]; by default both. Chromium is on the PATH or at CHROMIUM_PATH.
+// From the tarball, Chromium and Firefox also play examples/page together, shipped in each of several ways.
+// Usage: scripts/ci/package.mjs [tarball] [git]; by default both.
+// The browsers are on the PATH, or at CHROMIUM_PATH and FIREFOX_PATH.
 import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -10,6 +12,7 @@ import { checkInBrowser } from "./package/browser.mjs";
 import { install, pack } from "./package/install.mjs";
 import { checkKernelBundle } from "./package/kernel-bundle.mjs";
 import { checkCommand, checkInNode } from "./package/node.mjs";
+import { checkRooms } from "./package/rooms.mjs";
 import { PROJECT, runTool, step } from "./package/steps.mjs";
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), "lockstep-package-")));
@@ -41,6 +44,7 @@ async function check(name, folder) {
   console.log(`${name}: a kernel-only import is ${size} bytes, minified and gzipped`);
   const expected = await step(`${name}: strict TypeScript in Node`, () => checkInNode(folder));
   await checkInBrowser(name, folder, expected);
+  if (name === "tarball") await checkRooms(name, folder);
 }
 
 function fail(error) {

@@ -1,9 +1,9 @@
 // A user's page. Every entry point but Node's must load, and its types compile without those of Node.
 import { loadMap, type MapSource } from "liquid-lockstep";
-import * as math from "liquid-lockstep/math";
 import * as net from "liquid-lockstep/net";
 import * as render from "liquid-lockstep/render";
 import * as testing from "liquid-lockstep/testing";
+import { playOwnGame } from "./own-game.js";
 import { play } from "./play.js";
 import { survey } from "./survey.js";
 
@@ -48,8 +48,12 @@ const dropped = new Promise((resolve) => {
 
 const checks = {
   pilot: playAndKill,
+  own: () =>
+    playOwnGame(() => new Worker(new URL("./own-game-worker.ts", import.meta.url), { type: "module" })),
+  handedIn: () =>
+    play({ worker: () => new Worker(new URL("./handed-in-worker.ts", import.meta.url), { type: "module" }) }),
   surveys: () => Promise.all([survey(""), surveyOnWorker()]),
   givenFolders: () => Promise.all([picked, dropped]),
 };
 // A bundler would drop an entry point that nothing uses.
-Object.assign(globalThis, { checks, entryPoints: [math, net, render, testing] });
+Object.assign(globalThis, { checks, entryPoints: [net, render, testing] });

@@ -1,8 +1,8 @@
 import { createLevel, loadSnapshot } from "liquid-lockstep";
-import { createPilot, createVirtualClock } from "liquid-lockstep/pilot";
+import { createPilot, createVirtualClock, type PilotOptions } from "liquid-lockstep/pilot";
 
 /** Plays 200 rounds on a pilot, and calls `midway` while its workers are at work. */
-export async function play(options: { threads?: boolean } = {}, midway?: () => void) {
+export async function play(options: PilotOptions = {}, midway?: () => void) {
   const level = createLevel({ width: 64, height: 40, floor: new Uint8Array(64 * 40).fill(1) });
   const clock = createVirtualClock();
   const pilot = await createPilot(level, { ...options, clock, workerTimeout: 5000 });

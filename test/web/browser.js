@@ -4,13 +4,16 @@ import { chromium } from "playwright-core";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
 
-/** The Chromium of CHROMIUM_PATH, or the first on the PATH, if there is one. */
-export function findChromium() {
-  const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
-    NAMES.map((name) => join(folder, name)),
+/** The first program on the PATH that has one of these names, if there is one. */
+export function findOnPath(names) {
+  const paths = process.env.PATH.split(delimiter).flatMap((folder) =>
+    names.map((name) => join(folder, name)),
   );
-  return process.env.CHROMIUM_PATH ?? onPath.find((path) => existsSync(path));
+  return paths.find((path) => existsSync(path));
 }
+
+/** The Chromium of CHROMIUM_PATH, or the first on the PATH, if there is one. */
+export const findChromium = () => process.env.CHROMIUM_PATH ?? findOnPath(NAMES);
 
 /** Starts that Chromium. */
 export function launchChromium() {

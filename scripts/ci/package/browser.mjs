@@ -77,6 +77,8 @@ export async function checkInBrowser(name, folder, expected) {
   const config = { root: folder, configFile: false, logLevel: "warn", server: address, preview: address };
   const checkAll = async (page, requested) => {
     await checkMaps(page, expected, folder, requested);
+    assert.deepEqual(await ask(page, "own"), expected.own);
+    assert.deepEqual(await ask(page, "handedIn"), expected.pilot);
     await checkPilot(page, expected, false);
   };
   const browser = await launchChromium();

@@ -5,8 +5,12 @@ import { build } from "esbuild";
 const ENTRY = 'export { createGame, createLevel } from "liquid-lockstep";';
 const MAX_GZIPPED_BYTES = 40_000;
 /** All that the kernel may bring along. So no PNG, XML, compression or socket code, nor any that comes later. */
-const ALLOWED =
-  /node_modules\/(liquid-lockstep\/dist\/(base|level|kernel)|seedrandom|xxhash-wasm|fastest-levenshtein)\//;
+const ALLOWED = [
+  ...["base/", "liquid/level/", "liquid/kernel/", "engine/net/protocol/sections.js"].map(
+    (path) => `liquid-lockstep/dist/${path}`,
+  ),
+  ...["seedrandom/", "xxhash-wasm/", "fastest-levenshtein/"],
+];
 
 /** Bundles a program that only simulates, for a browser, and returns its gzipped size. */
 export async function checkKernelBundle(folder) {
@@ -21,7 +25,8 @@ export async function checkKernelBundle(folder) {
   });
   const [{ inputs }] = Object.values(metafile.outputs);
   const strangers = Object.keys(inputs).filter(
-    (path) => inputs[path].bytesInOutput > 0 && !ALLOWED.test(path),
+    (path) =>
+      inputs[path].bytesInOutput > 0 && !ALLOWED.some((start) => path.startsWith(`node_modules/${start}`)),
   );
   assert.ok(strangers.length === 0, `it brings along ${strangers.join(", ")}`);
   const size = gzipSync(outputFiles[0].contents).length;

@@ -31,6 +31,8 @@ export async function checkInNode(folder) {
     threads: true,
     recoveries: 0,
   });
+  assert.equal(results.own.threads, true);
+  assert.match(results.own.checksum, /^[0-9a-f]{16}$/);
   assert.deepEqual(results.survey.maps[0].slice(1), ["Café", 24]);
   assert.equal(results.survey.misspelt, "not-found");
   return results;

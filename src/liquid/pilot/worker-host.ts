@@ -33,7 +33,10 @@ function workerAt(url: string): Worker {
 
 function fileWorker(): Worker {
   // Bundlers that know this exact form copy the script. With others, no file of the app's has such a name.
-  return workerAt(new URL("./liquid-lockstep-worker.js", import.meta.url).href);
+  const { href, origin } = new URL("./liquid-lockstep-worker.js", import.meta.url);
+  if (origin.startsWith("http") && origin !== globalThis.origin)
+    throw new Error("its script is on another origin");
+  return workerAt(href);
 }
 
 /** For pages where the file is not to be had: the bundler left it behind, or it is on another origin. */
