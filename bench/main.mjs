@@ -17,6 +17,7 @@ const TOPICS = [
   "render",
   "display",
   "pilot",
+  "browsers",
   "net",
   "lanes",
   "engine",

@@ -4,9 +4,12 @@ import { stateBytes } from "../dist/liquid/kernel/internal.js";
 import { indexByRound, loadScenario, SCENARIO_ROUNDS } from "./scenario.mjs";
 import { mean, medianRun, quietRuns } from "./timing.mjs";
 
-const ROUND_MS_AT_50_HZ = 20;
+export const ROUND_MS_AT_50_HZ = 20;
+/** Medium has a million fighters at this many times its cells. */
+export const MILLION_FACTOR = 12.5;
 
-function stretch({ level, commands }, cellsFactor) {
+/** A scenario with `cellsFactor` times its cells. */
+export function stretch({ level, commands }, cellsFactor) {
   const factor = Math.sqrt(cellsFactor);
   const [width, height] = [level.width, level.height].map((side) => Math.round(side * factor));
   const source = (cell) =>
@@ -37,7 +40,7 @@ export default async function (report) {
     "x medium",
   );
 
-  const { game, times } = await medianRun(stretch(medium, 12.5), SCENARIO_ROUNDS, "wasm", 1);
+  const { game, times } = await medianRun(stretch(medium, MILLION_FACTOR), SCENARIO_ROUNDS, "wasm", 1);
   const fighters = game.teams().reduce((sum, team) => sum + team.fighters, 0);
   if (fighters < 1e6) throw new Error(`the largest battle has only ${fighters} fighters`);
   figure("round with a million fighters", mean(times), "ms", ROUND_MS_AT_50_HZ);
