@@ -30,3 +30,5 @@ export type {
   ReplayExtent,
   ReplayMismatch,
 } from "./replay/types.js";
+export { syncTest } from "./testing/sync-test.js";
+export { DesyncError, type GameSyncOptions, type GameSyncResult } from "./testing/types.js";

@@ -8,7 +8,7 @@ const HELPERS = [
   // Tables from which public unions are derived. Listing them also pins the general rules' defaults.
   ...["GENERAL", "PROFILE", "SECTIONS", "START"],
   // Stand-ins for the types of fast-check, an optional peer.
-  ...["Arbitrary", "FastCheck", "Needed"],
+  ...["Arbitrary", "FastCheck", "FastCheckRunner", "Needed"],
 ];
 
 /** API Extractor takes one entry point, so each of ours becomes a namespace of one. */

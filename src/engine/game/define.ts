@@ -15,6 +15,11 @@ export const BUILT_IN_ID = "liquid-war";
 /** The name of the one part of a game that owns its memory. */
 export const SOLE_PART = "world";
 
+/** A stored state counts its blocks in one byte. */
+const MAX_PARTS = 64;
+/** The plain state's own checksum goes by the first. */
+const TAKEN_NAMES = ["state", "__proto__"];
+
 const BASICS = ["id", "roundsPerSecond", "checkInput", "checkAction", "inputCodec", "actionCodec", "step"];
 const MEMORY = ["create", "save", "load", "view", "checksums", "packing", "dispose"];
 
@@ -83,7 +88,12 @@ export function defineGame<
   checkBasics(game);
   checkFunctions("", game, "setup");
   const memories = Object.entries<Memory>(game.parts ?? {});
-  for (const [name, memory] of memories) checkMemory(`parts.${name}.`, memory);
+  checkInteger("the number of parts", memories.length, 0, MAX_PARTS);
+  for (const [name, memory] of memories) {
+    if (TAKEN_NAMES.includes(name))
+      throw new LockstepError("bad-argument", `a part cannot be named "${name}"`);
+    checkMemory(`parts.${name}.`, memory);
+  }
   return Object.freeze({ ...game, ownsMemory: false, memories } satisfies Blueprint);
 }
 

@@ -5,7 +5,6 @@ import { quote } from "../../base/text.js";
 import { clonePlain } from "./clone.js";
 import { checkGameCommand } from "./commands.js";
 import { blueprintOf, type Blueprint } from "./define.js";
-import { diffPlain, MAX_DIFFERENCES } from "./plain-diff.js";
 import { copyPlayers } from "./players.js";
 import { checkSetup } from "./setup.js";
 import type { GameCommandInput, GameDefinition, GameDraft, GameInstance, GameTypes } from "./types.js";
@@ -100,25 +99,4 @@ export async function startGame<Types extends GameTypes>(
   const blueprint = blueprintOf(game);
   const world = await World.create(blueprint, checkSetup(blueprint, options.setup), options);
   return new Instance(world) as GameInstance as GameInstance<Types>;
-}
-
-/** Lines such as `units[3].hp: 40 / 41`: the state first, then the parts, then what the engine keeps. */
-export function diffWorlds(a: World, b: World, limit = MAX_DIFFERENCES): string[] {
-  const { state, ...engine } = a.core;
-  const { state: otherState, ...otherEngine } = b.core;
-  const parts = a.parts.flatMap((part, index) => {
-    const other = b.parts[index];
-    const [ours, theirs] = [part, other].map((it) => new Map(it.checksums()));
-    const sums = [...ours].filter(([name, sum]) => theirs.get(name) !== sum);
-    if (sums.length === 0) return [];
-    // A view often shows where the worlds part, which their checksums cannot.
-    const root = a.game.ownsMemory ? [] : [part.name];
-    const views = diffPlain(part.memory.view?.(part.world), other.memory.view?.(other.world), limit, root);
-    return [...views, ...sums.map(([name, sum]) => `${name} (checksum): ${sum} / ${theirs.get(name)}`)];
-  });
-  const own = diffPlain({ ...engine, setup: a.setup.value }, { ...otherEngine, setup: b.setup.value }, limit);
-  return [...diffPlain(state, otherState, limit), ...parts, ...own.map((line) => `(engine) ${line}`)].slice(
-    0,
-    limit,
-  );
 }

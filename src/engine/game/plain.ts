@@ -143,6 +143,10 @@ class Walk {
         (keys[depth] as number)++;
       }
     } else this.#typedArray(value as Float64Array, TYPED_ARRAYS.indexOf(prototype), depth);
+    if (this.how.thorough && (prototype === Map.prototype || prototype === Set.prototype)) {
+      this.#inMap[depth] = false;
+      this.#lookCloser(value, depth, () => false);
+    }
   }
 
   #record(record: Record<string, unknown>, depth: number): void {
@@ -177,7 +181,11 @@ class Walk {
       this.#keys[depth] = String(key);
       if (typeof key === "symbol") this.#refuse(depth + 1, "has a symbol for a name");
       if (isItem?.(key)) continue;
-      if (isItem) this.#refuse(depth + 1, "is a named property of an array");
+      if (isItem)
+        this.#refuse(
+          depth + 1,
+          `is a named property of ${Array.isArray(value) ? "an array" : "a Map or Set"}`,
+        );
       const property = Object.getOwnPropertyDescriptor(value, key) as PropertyDescriptor;
       if (!("value" in property)) this.#refuse(depth + 1, "is a getter or setter");
       if (!property.enumerable) this.#refuse(depth + 1, "is not enumerable");

@@ -50,8 +50,12 @@ export function applyCommands(
       joined.push(id);
     } else if (index < 0) continue;
     else if (command.type === "input") after[index] = { ...after[index], input: command.value };
-    else if (command.type === "leave") left.push(after.splice(index, 1)[0].id);
-    else if (actions.has(id)) actions.get(id)?.push(clonePlain(command.value, HOW));
+    else if (command.type === "leave") {
+      after.splice(index, 1);
+      // One who comes and goes within a round was never among the players, so the game is told of neither.
+      if (joined.includes(id)) joined.splice(joined.indexOf(id), 1);
+      else left.push(id);
+    } else if (actions.has(id)) actions.get(id)?.push(clonePlain(command.value, HOW));
     else actions.set(id, [clonePlain(command.value, HOW)]);
   }
   return { after, players: after.map((player) => seen(player, actions.get(player.id))), joined, left };

@@ -49,6 +49,9 @@ export function createGameRandom(words: Int32Array): GameRandom {
       throw new LockstepError("bad-argument", "random.pick needs an array with at least one item");
     },
     shuffle(items) {
+      if (typeof items !== "object" || typeof items?.length !== "number") {
+        throw new LockstepError("bad-argument", "random.shuffle needs an array");
+      }
       for (let last = items.length - 1; last > 0; last--) {
         const other = int(last + 1);
         [items[last], items[other]] = [items[other], items[last]];

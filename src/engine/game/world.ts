@@ -41,7 +41,7 @@ export class World {
   outcome: Outcome | undefined;
   state: unknown;
   readonly parts: Part[] = [];
-  /** Set when its own code fails in a round, with that round's commands, until it is loaded anew. */
+  /** Set when its own code fails in a round, with that round's commands, until it is loaded or played on. */
   failure: { readonly error: GameError; readonly commands: readonly GameCommand[] } | undefined;
   #commands: readonly GameCommand[] = [];
   readonly #words = new Int32Array(4);
@@ -49,6 +49,7 @@ export class World {
   /** What it was last saved as or loaded from, until it changes. */
   #saved: Saved | undefined;
   #stateBytes = 0;
+  #disposed = false;
 
   private constructor(
     readonly game: Blueprint,
@@ -116,11 +117,12 @@ export class World {
   }
 
   step(commands: readonly GameCommand[]): unknown[] {
+    this.#checkLive();
     const { round, game } = this;
     if (round === MAX_ROUND) throw new LockstepError("too-large", `a game cannot pass round ${MAX_ROUND}`);
     const { after, players, joined, left } = applyCommands(this.players, commands);
     const events: unknown[] = [];
-    this.#saved = undefined;
+    this.#saved = this.failure = undefined;
     this.#commands = commands;
     this.players = after;
     if (!this.outcome) {
@@ -169,6 +171,7 @@ export class World {
     this.#saved = undefined;
     const views = this.parts.map((part, index) => {
       if (part.memory.view) return parts[index];
+      this.#checkLive();
       part.load(parts[index] as Uint8Array);
       return part.world;
     });
@@ -199,7 +202,13 @@ export class World {
   }
 
   dispose(): void {
+    this.#disposed = this.parts.length > 0;
     for (const part of this.parts) part.dispose();
+  }
+
+  /** The game's own code must never be given a world that it has freed. */
+  #checkLive(): void {
+    if (this.#disposed) throw new LockstepError("closed", "the game has been disposed of");
   }
 
   #capture(take: (part: Part) => unknown): Saved {
@@ -218,6 +227,7 @@ export class World {
 
   /** What fails between rounds is laid to the round just played. */
   #guard<Result>(doing: string, run: () => Result): Result {
+    this.#checkLive();
     try {
       return run();
     } catch (cause) {

@@ -2,14 +2,17 @@
 import { LockstepError } from "../../base/errors.js";
 import { checkOptionNames } from "../../base/options.js";
 import { quote } from "../../base/text.js";
-import { inputKey } from "../game/commands.js";
+import { clonePlain } from "../game/clone.js";
+import { checkGameCommand, inputKey } from "../game/commands.js";
+import { blueprintOf } from "../game/define.js";
 import { MAX_PLAYERS } from "../game/players.js";
 import type { GameDefinition, GameMove, GameTypes } from "../game/types.js";
+import { STATE } from "../game/world.js";
 import { EnginePilot } from "./pilot.js";
 import type { GamePilot, GamePilotOptions } from "./types.js";
 import { createPilot } from "./user-game.js";
 
-/** After a longer sleep, as in a hidden tab, the game goes on from where it was. */
+/** After a longer sleep, as in a hidden tab, the game goes on from where it was. A slow one slows down. */
 const LONGEST_CATCH_UP_MS = 250;
 
 /** Options of {@link playLocal}. */
@@ -17,7 +20,7 @@ export interface LocalOptions<Types extends GameTypes = GameTypes> extends Pick<
   GamePilotOptions<Types>,
   "setup" | "seed" | "snapshot" | "strict" | "worker" | "clock"
 > {
-  /** The ids of those who play from the start. Default `["1"]`. */
+  /** The ids of those who play from the start. Default `["1"]`, or those in the snapshot. */
   readonly players?: readonly string[];
 }
 
@@ -52,8 +55,8 @@ export async function playLocal<Types extends GameTypes>(
   options: LocalOptions<NoInfer<Types>> = {},
 ): Promise<LocalGame<Types>> {
   checkOptionNames(options, ["players", "setup", "seed", "snapshot", "strict", "worker", "clock"]);
-  const { players: first = ["1"], ...rest } = options;
-  if (!Array.isArray(first)) {
+  const { players: first, ...rest } = options;
+  if (first !== undefined && !Array.isArray(first)) {
     throw new LockstepError("bad-argument", `players must be a list of ids, not ${quote(first)}`);
   }
   const pilot = await createPilot(game, { ...rest, predictionWindow: 0 });
@@ -62,13 +65,19 @@ export async function playLocal<Types extends GameTypes>(
   const players = new Map<string, string | undefined>(pilot.draft().players.map(({ id }) => [id, undefined]));
   /** Each player's last move. A leave has a round to itself, as a round drops the actions of one who leaves. */
   const last = new Map<string, { round: number; type: GameMove["type"] }>();
+  /** Inputs wait for the next tick, as any number may be given in a pause and only the last counts. */
+  const inputs = new Map<string, GameMove<Types>>();
+  const states = EnginePilot.statesOf(pilot as unknown as EnginePilot);
   let cancel: (() => void) | undefined;
+
+  function checkPlayer(node: string): void {
+    states.checkOpen();
+    if (!players.has(node)) throw new LockstepError("not-a-player", `there is no player ${quote(node)}`);
+  }
 
   function move(given: GameMove<Types>, node: string): void {
     const { type } = given;
-    if (type !== "join" && !players.has(node)) {
-      throw new LockstepError("not-a-player", `there is no player ${quote(node)}`);
-    }
+    if (type !== "join") checkPlayer(node);
     const before = last.get(node);
     const earliest = before ? before.round + Number(type === "leave" || before.type === "leave") : 0;
     const round = Math.max(pilot.committedRound + 1, earliest);
@@ -78,10 +87,16 @@ export async function playLocal<Types extends GameTypes>(
 
   function tick(): void {
     // The pilot has closed if the game failed, and has told of that.
-    if (EnginePilot.statesOf(pilot as unknown as EnginePilot).closed) return;
+    if (states.closed) return;
     const open = pilot.committedRound + 1;
-    if ((pilot.clockAt() - open - 1) * msPerRound > LONGEST_CATCH_UP_MS) pilot.calibrate(open + 1);
+    const unplayed = open - states.reference.round;
+    if ((unplayed - 1) * msPerRound > LONGEST_CATCH_UP_MS) pilot.calibrate(open);
+    else if ((pilot.clockAt() - open - 1) * msPerRound > LONGEST_CATCH_UP_MS) pilot.calibrate(open + 1);
     const due = pilot.roundAt();
+    if (due > open) {
+      for (const [node, input] of inputs) move(input, node);
+      inputs.clear();
+    }
     pilot.commit(due - 1);
     cancel = pilot.clock.setTimer(tick, (due + 1 - pilot.clockAt()) * msPerRound);
   }
@@ -92,8 +107,11 @@ export async function playLocal<Types extends GameTypes>(
       return cancel === undefined;
     },
     setInput(value, player = [...players.keys()][0]) {
+      checkPlayer(player);
       const key = inputKey(value);
-      if (players.get(player) !== key) move({ type: "input", value }, player);
+      if (players.get(player) === key) return;
+      checkGameCommand(blueprintOf(game), { type: "input", node: player, value }, { round: 0, serial: 0 });
+      inputs.set(player, { type: "input", value: clonePlain(value, STATE) });
       players.set(player, key);
     },
     send: (value, player = [...players.keys()][0]) => move({ type: "action", value }, player),
@@ -106,6 +124,7 @@ export async function playLocal<Types extends GameTypes>(
     leave(player) {
       move({ type: "leave" }, player);
       players.delete(player);
+      inputs.delete(player);
     },
     pause() {
       cancel?.();
@@ -122,7 +141,7 @@ export async function playLocal<Types extends GameTypes>(
     },
   };
   try {
-    for (const player of first) local.join(player);
+    for (const player of first ?? (players.size > 0 ? [] : ["1"])) local.join(player);
   } catch (error) {
     await pilot.close();
     throw error;

@@ -106,9 +106,14 @@ export async function createPilot<Types extends GameTypes>(
   const blueprint = blueprintOf(game);
   checkOptionNames(options, [...PILOT_OPTIONS, "setup", "snapshot", "strict"]);
   const settings = resolveSettings(options, { strict: options.strict });
-  const starting = firstState(blueprint, options).then((start) =>
-    EnginePilot.open(new EnginePilot(simulationOf(blueprint), settings), start),
-  );
+  const starting = firstState(blueprint, options).then((start) => {
+    const pilot = new EnginePilot(simulationOf(blueprint), settings);
+    return EnginePilot.open(pilot, start).catch(async (error: unknown) => {
+      start.dispose();
+      await pilot.close();
+      throw error;
+    });
+  });
   settings.clock.hold?.(starting);
   return (await starting) as GamePilot as GamePilot<Types>;
 }

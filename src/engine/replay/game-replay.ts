@@ -5,7 +5,8 @@ import { clonePlain } from "../game/clone.js";
 import { markDecoded } from "../game/commands.js";
 import { blueprintOf, type Blueprint } from "../game/define.js";
 import { GameError } from "../game/game-error.js";
-import { diffWorlds, Instance } from "../game/instance.js";
+import { Instance } from "../game/instance.js";
+import { diffWorlds } from "../game/portrait.js";
 import { SETUP } from "../game/setup.js";
 import type { GameDefinition, GameInstance, GameTypes } from "../game/types.js";
 import { STATE, type World } from "../game/world.js";
@@ -140,7 +141,5 @@ export function diffGames(
       `one game is "${first.game.id}", and the other "${second.game.id}"`,
     );
   }
-  // A state with a cycle must be refused before it is walked.
-  for (const world of [first, second]) world.checksums();
   return diffWorlds(first, second, checkLimit(options.limit));
 }

@@ -14,7 +14,7 @@ import {
   DEFAULT_MAX_WIDTH,
   type LevelArbitraryOptions,
 } from "./arbitrary-levels.js";
-import type { Arbitrary, FastCheck } from "./fast-check.js";
+import type { Arbitrary, FastCheck } from "../../engine/testing/fast-check.js";
 
 /** All that decides a game. It can be passed to `syncTest` as it is. */
 export interface Match {

@@ -2,7 +2,7 @@ import { checkInteger } from "../../base/integers.js";
 import { checkCommand, MAX_COORDINATE, MAX_ROUND, type Command } from "../kernel/commands.js";
 import { COLORS } from "../level/colors.js";
 import type { Level } from "../level/level.js";
-import type { Arbitrary, FastCheck } from "./fast-check.js";
+import type { Arbitrary, FastCheck } from "../../engine/testing/fast-check.js";
 
 export const DEFAULT_ROUNDS = 40;
 /** One more than the rules allow at most, so that each limit can be met. */

@@ -4,7 +4,7 @@ import { COLORS } from "../level/colors.js";
 import { createLevel, LEVEL_LIMITS, TERRAIN_KINDS, type Level } from "../level/level.js";
 import { RULE_KEYS, RULES, type RuleKey } from "../level/rule-table.js";
 import { resolveRules, type Rules } from "../level/rules.js";
-import type { Arbitrary, FastCheck } from "./fast-check.js";
+import type { Arbitrary, FastCheck } from "../../engine/testing/fast-check.js";
 
 /** Past two runs of 16 cells, so that rows end at every place within a SIMD vector. */
 export const DEFAULT_MAX_WIDTH = 40;

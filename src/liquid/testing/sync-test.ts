@@ -1,21 +1,19 @@
+// Liquid War's part in the sync test.
 import { LockstepError } from "../../base/errors.js";
 import { checkInteger } from "../../base/integers.js";
 import { checkOptionNames } from "../../base/options.js";
 import { describeDifferences } from "../formats/describe.js";
 import { diffGames, type SectionDifference } from "../formats/diff-games.js";
 import { toHexa } from "../../engine/replay/hexa.js";
+import { checkExtent, playRollbacks, scriptSource, type Source } from "../../engine/testing/rollbacks.js";
 import { loadSnapshot, restoreSnapshot, saveSnapshot } from "../formats/snapshot.js";
 import { toCommand } from "../kernel/command-text.js";
-import { MAX_ROUND, type Command, type CommandInput } from "../kernel/commands.js";
+import { type Command, type CommandInput } from "../kernel/commands.js";
 import type { GameEvent } from "../kernel/events.js";
 import { createGame } from "../kernel/game.js";
 import type { Backend, Game, GameView } from "../kernel/types.js";
 import type { Level } from "../level/level.js";
 
-const DEFAULT_ROUNDS = 100;
-const DEFAULT_ROLLBACK = 8;
-/** The reference keeps a copy of the game for each round of a rollback. */
-const MAX_ROLLBACK = 1000;
 /** The ways back, which the rollbacks take in turn. */
 const RESTORES = ["a loaded snapshot", "a copy", "a restored snapshot", "a clone"] as const;
 
@@ -67,24 +65,15 @@ export class DesyncError extends LockstepError {
 }
 
 interface Played {
-  readonly commands: Command[];
   readonly events: string;
   readonly after: GameView;
 }
 
-function sourceOf({ commands = [] }: SyncTestOptions): { at(game: GameView): Command[]; end: number } {
+function sourceOf({ commands = [] }: SyncTestOptions): Source<GameView, Command> {
   if (typeof commands === "function") {
     return { at: (game) => Array.from(commands(game), (input) => toCommand(input, game.round)), end: 0 };
   }
-  const byRound = new Map<number, Command[]>();
-  let end = 0;
-  for (const input of commands) {
-    const command = toCommand(input);
-    if (!byRound.has(command.round)) byRound.set(command.round, []);
-    byRound.get(command.round)?.push(command);
-    end = Math.max(end, command.round + 1);
-  }
-  return { at: (game) => byRound.get(game.round) ?? [], end };
+  return scriptSource(Array.from(commands, (input) => toCommand(input)));
 }
 
 /** Marks a game's state. The function that it returns takes the game, or a new one, back there. */
@@ -129,41 +118,24 @@ export async function syncTest(options: SyncTestOptions): Promise<SyncTestResult
     step = (game, commands) => game.advance(commands),
   } = options;
   const source = sourceOf(options);
-  const rounds = checkInteger("rounds", options.rounds ?? Math.max(source.end, DEFAULT_ROUNDS), 1, MAX_ROUND);
-  const depth = checkInteger("rollback", options.rollback ?? DEFAULT_ROLLBACK, 1, MAX_ROLLBACK);
+  const extent = checkExtent(options, source.end);
   checkInteger("the number of backends", backends.length, 1, 2);
   const reference = await createGame(level, { seed, backend: backends[0] });
-  const games = await Promise.all(backends.map((backend) => createGame(level, { seed, backend })));
-  const events: GameEvent[] = [];
+  const guessers = await Promise.all(backends.map((backend) => createGame(level, { seed, backend })));
 
-  function play(game: Game, commands: readonly Command[], shift = 0): readonly GameEvent[] {
+  function play(game: Game, commands: Command[]): readonly GameEvent[] {
     const { round } = game;
-    const result = step(
-      game,
-      commands.map((command) => ({ ...command, round: command.round + shift })),
-    );
+    const result = step(game, commands);
     if (game.round === round + 1 && Array.isArray(result)) return result;
     throw new LockstepError("bad-argument", "step must advance the game by one round and return its events");
   }
 
-  let turns = 0;
-  for (; reference.round < rounds; turns++) {
-    const window = Array.from({ length: Math.min(depth, rounds - reference.round) }, (): Played => {
-      const commands = source.at(reference);
-      const result = play(reference, commands);
-      events.push(...result);
-      return { commands, events: JSON.stringify(result), after: reference.clone() };
-    });
-    const how = RESTORES[turns % RESTORES.length];
-    for (const [index, guesser] of games.entries()) {
-      const goBack = mark(guesser, how);
-      // The wrong guess is that every command comes one round late.
-      window.forEach((_, at) => play(guesser, window[at - 1]?.commands ?? [], 1));
-      const game = (games[index] = await goBack());
-      for (const expected of window) {
-        compare(game, JSON.stringify(play(game, [...expected.commands].reverse())), expected, how);
-      }
-    }
-  }
-  return { rounds, checksum: reference.checksum(), rollbacks: turns * games.length, events };
+  const expect = (events: readonly GameEvent[]) => {
+    const expected = { events: JSON.stringify(events), after: reference.clone() };
+    return (game: Game, replayed: readonly GameEvent[], how: string): void =>
+      compare(game, JSON.stringify(replayed), expected, how);
+  };
+  const rig = { reference, guessers, source, ways: RESTORES, play, mark, expect };
+  const { rollbacks, events } = await playRollbacks(rig, extent);
+  return { rounds: extent.rounds, checksum: reference.checksum(), rollbacks, events };
 }

@@ -10,3 +10,6 @@ export type FastCheck = Pick<typeof import("fast-check"), Needed>;
 export type Arbitrary<T> = import("fast-check").Arbitrary<T>;
 
 type Needed = "array" | "boolean" | "constant" | "constantFrom" | "integer" | "oneof" | "record" | "tuple";
+
+/** @ts-ignore */
+export type FastCheckRunner = Pick<typeof import("fast-check"), Needed | "asyncProperty" | "check">;

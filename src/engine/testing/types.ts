@@ -1,0 +1,55 @@
+// What users give the sync test of their game, and what they get back.
+import { LockstepError } from "../../base/errors.js";
+import type { GameCommand, GameCommandInput, GameInstance, GameTypes } from "../game/types.js";
+import type { Arbitrary, FastCheckRunner } from "./fast-check.js";
+
+/** What `syncTest` plays. Without `commands` it makes up a match, in which players come and go. */
+export interface GameSyncOptions<Types extends GameTypes = GameTypes> {
+  readonly setup?: Types["setup"];
+  /** For the game, and for what is made up. */
+  readonly seed?: string | number;
+  /** By default 100, or the whole of a longer script. */
+  readonly rounds?: number;
+  /** How many rounds each rollback goes back. Default 8. */
+  readonly rollback?: number;
+  /** A script, or a function that is called once for each round, as bots would be. */
+  readonly commands?:
+    | Iterable<GameCommandInput<Types> & { readonly round: number }>
+    | ((game: GameInstance<Types>) => Iterable<GameCommandInput<Types>>);
+  /** How many take part in a match that is made up, as `"1"`, `"2"` and so on. Default 3. */
+  readonly players?: number;
+  /** What they hold: a list to pick from, or an arbitrary. Values that the game refuses are left out. */
+  readonly inputs?: readonly Types["input"][] | Arbitrary<Types["input"]>;
+  /** What they send, likewise. */
+  readonly actions?: readonly Types["action"][] | Arbitrary<Types["action"]>;
+  /** The module fast-check 4. With it many matches are made up, and one that fails is shrunk. */
+  readonly fc?: FastCheckRunner;
+  /** How many matches, with `fc`. Default 20. */
+  readonly runs?: number;
+}
+
+/** What a sync test that passed has played. With `fc`, it is of the last match. */
+export interface GameSyncResult<Types extends GameTypes = GameTypes> {
+  readonly rounds: number;
+  /** Of the last round, for a test to pin. */
+  readonly checksum: string;
+  readonly rollbacks: number;
+  /** Those of the straight run, to show that the match did what it was meant to. */
+  readonly events: Types["event"][];
+}
+
+/** A game played differently after a rollback. Its code is `desync`. */
+export class DesyncError extends LockstepError {
+  /** Those played so far, which give the same failure as the option `commands`. */
+  commands: GameCommand[] = [];
+
+  constructor(
+    message: string,
+    /** The number of rounds played when the state or the events first differed. */
+    readonly round: number,
+    /** Lines such as `units[3].hp: 40 / 41`, with the straight run's value first. */
+    readonly differences: string[],
+  ) {
+    super("desync", message);
+  }
+}
