@@ -1,42 +1,61 @@
 import type { Command } from "commander";
 import { printable } from "../base/text.js";
+import { explainMismatch } from "../engine/replay/describe.js";
+import { GAME_WORDING } from "../engine/replay/game-wording.js";
 import { describeMismatch } from "../liquid/formats/describe.js";
 import type { Backend } from "../liquid/kernel/types.js";
-import { MAX_THREADS, verifyFiles, type FileVerification } from "../node/verify-files.js";
+import { MAX_THREADS, verifyFiles, verifyGameFiles } from "../node/verify-files.js";
+import type { FileVerification, GameFileVerification } from "../node/verify-worker.js";
+import { gameOf, gameOption, withAdvice } from "./game-option.js";
 import { levelOf, mapOption, type LevelFlags } from "./inspect/file.js";
 import { backendOption, integer, setOption } from "./options.js";
 import { note, print, startProgress, warn } from "./progress.js";
 
 interface Flags extends LevelFlags {
   readonly backend?: Backend;
+  readonly game?: string;
   readonly threads?: number;
   readonly json?: boolean;
 }
 
-function report(verdict: FileVerification, json: boolean): void {
+type Verdict = FileVerification | GameFileVerification;
+
+/** A headline and its details, or nothing for a file that passed. */
+function faultsOf(verdict: Exclude<Verdict, { error: unknown }>): string[] {
+  if (!("failure" in verdict)) return verdict.mismatch ? describeMismatch(verdict.mismatch) : [];
+  if (verdict.failure) return [verdict.failure.message];
+  return verdict.mismatch ? explainMismatch(verdict.mismatch, GAME_WORDING) : [];
+}
+
+function report(verdict: Verdict, json: boolean): void {
   const { file } = verdict;
   if ("error" in verdict) {
-    const { message } = verdict.error;
+    const message = withAdvice(verdict.error);
     return note(`error: ${message.includes(`${file}: `) ? "" : `${file}: `}${message}`);
   }
-  const { firstRound, lastRound, checksum, complete, tornBytes, mismatch } = verdict;
+  const { firstRound, lastRound, checksum, complete, tornBytes } = verdict;
   if (!complete) {
     const torn = tornBytes > 0 ? `; its last ${tornBytes} bytes are a torn record` : "";
     warn(`${file} was cut short, and plays up to round ${lastRound}${torn}`);
   }
   if (json) return;
-  if (!mismatch)
+  const [headline, ...details] = faultsOf(verdict);
+  if (verdict.ok)
     return print(printable(`ok ${file}: rounds ${firstRound} to ${lastRound}, checksum ${checksum}`));
-  const [headline, ...details] = describeMismatch(mismatch);
   print(printable(`FAILED ${file}: ${headline}`));
   for (const line of details) print(`  ${line}`);
 }
 
 async function verify(files: string[], flags: Flags): Promise<void> {
-  const { backend, threads, json = false } = flags;
+  const { backend, game, threads, json = false } = flags;
   const level = await levelOf(flags);
+  // A module that is of no use is one error, not one for each file.
+  if (game !== undefined) await gameOf(game);
   const progress = startProgress("verifying");
-  const verdicts = await verifyFiles(files, { level, backend, threads, onProgress: progress.update });
+  const pace = { threads, onProgress: progress.update };
+  const verdicts: Verdict[] = await (game === undefined
+    ? verifyFiles(files, { level, backend, ...pace })
+    : verifyGameFiles(files, game, pace));
   progress.finish();
   for (const verdict of verdicts) report(verdict, json);
   const passed = verdicts.filter((verdict) => verdict.ok).length;
@@ -55,6 +74,7 @@ export function register(program: Command): void {
     .option("--threads <n>", "the most threads to use (default: one a core)", integer(1, MAX_THREADS))
     .addOption(mapOption())
     .addOption(setOption())
+    .addOption(gameOption())
     .option("--json", "print the verdicts as JSON")
     .action(verify);
 }

@@ -1,12 +1,18 @@
 import type { Command } from "commander";
 import { LockstepError } from "../../base/errors.js";
 import { printable } from "../../base/text.js";
+import { jsonOf } from "../../engine/game/plain-text.js";
+import { explainParting } from "../../engine/replay/describe.js";
+import { compareGameReplays } from "../../engine/replay/game-replay.js";
+import { layoutOf } from "../../engine/replay/game-snapshot.js";
+import { GAME_WORDING } from "../../engine/replay/game-wording.js";
 import { describeReplayDifference } from "../../liquid/formats/describe.js";
 import { compareReplays } from "../../liquid/formats/diff-replays.js";
-import { parseRecording, type ParsedReplay } from "../../engine/replay/replay-file.js";
+import { parseRecording, type Layout, type ParsedReplay } from "../../engine/replay/replay-file.js";
 import { LAYOUT } from "../../liquid/formats/state-record.js";
 import type { Backend } from "../../liquid/kernel/types.js";
 import { readStoredFile, writeFileAtomic } from "../../node/files.js";
+import { gameOf, gameOption } from "../game-option.js";
 import { isStoredFile, levelOf, mapOption, naming, type LevelFlags } from "../inspect/file.js";
 import { backendOption, integer, setOption } from "../options.js";
 import { trackFileUses } from "../overwrite.js";
@@ -16,14 +22,15 @@ const MAX_LIMIT = 1_000_000;
 
 interface Flags extends LevelFlags {
   readonly backend?: Backend;
+  readonly game?: string;
   readonly limit?: number;
   readonly png?: string;
   readonly json?: boolean;
 }
 
-async function readRecording(file: string): Promise<ParsedReplay> {
+async function readRecording(file: string, layout: Layout): Promise<ParsedReplay> {
   const bytes = readStoredFile(file, ["replay", "snapshot"]);
-  const replay = await naming(file, () => parseRecording(bytes, LAYOUT));
+  const replay = await naming(file, () => parseRecording(bytes, layout));
   if (!replay.complete) warn(`${file} was cut short, and plays up to round ${replay.lastRound}`);
   return replay;
 }
@@ -38,19 +45,36 @@ async function checkPicturePath(png: string, files: string[], map: string | unde
   uses.addOutput(png, "--png");
 }
 
+function report<Difference>(
+  files: readonly [string, string],
+  difference: Difference | null,
+  flags: Flags,
+  describe: (difference: Difference) => string[],
+): void {
+  if (flags.json) print(printable(JSON.stringify(jsonOf({ equal: difference === null, ...difference }))));
+  else if (!difference) print("They agree.");
+  else
+    for (const line of [`a: ${files[0]}`, `b: ${files[1]}`, ...describe(difference)]) print(printable(line));
+  if (difference) process.exitCode = 1;
+}
+
+async function diffOwnGame(files: readonly [string, string], module: string, flags: Flags): Promise<void> {
+  const game = await gameOf(module);
+  const [a, b] = [
+    await readRecording(files[0], layoutOf(game)),
+    await readRecording(files[1], layoutOf(game)),
+  ];
+  const difference = await compareGameReplays(game, [a, b], { limit: flags.limit });
+  report(files, difference, flags, (found) => explainParting(found, GAME_WORDING));
+}
+
 async function diff(fileA: string, fileB: string, flags: Flags): Promise<void> {
+  if (flags.game !== undefined) return diffOwnGame([fileA, fileB], flags.game, flags);
   const { backend, limit, png } = flags;
   if (png !== undefined) await checkPicturePath(png, [fileA, fileB], flags.map);
-  const [a, b] = [await readRecording(fileA), await readRecording(fileB)];
+  const [a, b] = [await readRecording(fileA, LAYOUT), await readRecording(fileB, LAYOUT)];
   const { difference, games } = await compareReplays([a, b], { level: await levelOf(flags), backend, limit });
-  if (flags.json) print(JSON.stringify({ equal: difference === null, ...difference }));
-  else if (!difference) print("They agree.");
-  else {
-    print(printable(`a: ${fileA}`));
-    print(printable(`b: ${fileB}`));
-    for (const line of describeReplayDifference(difference)) print(line);
-  }
-  if (difference) process.exitCode = 1;
+  report([fileA, fileB], difference, flags, describeReplayDifference);
   if (png === undefined) return;
   if (!games) return warn(`there are no differing states to draw, so ${png} was not written`);
   const { drawDifference } = await import("./picture.js");
@@ -69,6 +93,7 @@ export function register(program: Command): void {
     .addOption(backendOption())
     .addOption(mapOption())
     .addOption(setOption())
+    .addOption(gameOption())
     .option("--json", "print the result as JSON")
     .action(diff);
 }

@@ -5,18 +5,16 @@ import { LockstepError } from "../../base/errors.js";
 import { printable } from "../../base/text.js";
 import { fileKindOf, openFile } from "../../engine/replay/container.js";
 import { loadLevel } from "../../liquid/formats/level-file.js";
-import { lastChecksumOf, parseRecording, type ParsedReplay } from "../../engine/replay/replay-file.js";
-import { LiquidTape } from "../../liquid/formats/tape.js";
+import { parseRecording } from "../../engine/replay/replay-file.js";
+import { LiquidTape, type LiquidTapeKinds } from "../../liquid/formats/tape.js";
 import { LAYOUT } from "../../liquid/formats/state-record.js";
 import type { GameView } from "../../liquid/kernel/types.js";
 import type { Level } from "../../liquid/level/level.js";
 import { RULE_KEYS, RULES } from "../../liquid/level/rule-table.js";
 import { HEAD_BYTES, readStoredFile } from "../../node/files.js";
 import { openMap, type Settings } from "../options.js";
-import { print, warn } from "../progress.js";
-
-/** Twice the usual distance between keyframes. A replay without any can hold hours of play. */
-const MAX_ROUNDS_PLAYED = 1000;
+import { gameOf, withAdvice } from "../game-option.js";
+import { joinSummaries, lastState, printSummary, summarizeRounds, type Summary } from "./summary.js";
 
 /** The flags that name the level of files that do not include it. */
 export interface LevelFlags {
@@ -43,7 +41,7 @@ export async function naming<T>(file: string, action: () => T | Promise<T>): Pro
     return await action();
   } catch (cause) {
     if (!(cause instanceof LockstepError)) throw cause;
-    throw new LockstepError(cause.code, `${printable(file)}: ${cause.message}`, { cause });
+    throw new LockstepError(cause.code, `${printable(file)}: ${withAdvice(cause)}`, { cause });
   }
 }
 
@@ -62,12 +60,6 @@ export function isStoredFile(path: string): boolean {
     // Whoever opens it as a map will say what is wrong.
     return false;
   }
-}
-
-/** What `inspect --json` prints, and the rows that say the same in words. */
-interface Summary {
-  readonly json: object;
-  readonly rows: (readonly [string, string])[];
 }
 
 function summarizeLevel(level: Level): Summary {
@@ -96,31 +88,6 @@ function summarizeGame(game: GameView): Summary {
   };
 }
 
-function summarizeReplay({ start, states, lastRound, complete, tornBytes, metadata }: ParsedReplay): Summary {
-  const keyframes = states.length - 1;
-  const ending = complete
-    ? ""
-    : `, cut short${tornBytes > 0 ? ` in a record of which ${tornBytes} bytes are left` : ""}`;
-  return {
-    json: { firstRound: start.round, lastRound, complete, tornBytes, keyframes, metadata },
-    rows: [
-      ["rounds", `${start.round} to ${lastRound}${ending}`],
-      ["keyframes", String(keyframes)],
-      ...Object.entries(metadata).map(([key, value]) => ["metadata", `${key}: ${value}`] as const),
-    ],
-  };
-}
-
-/** The state of the last round, unless reaching it would take long or give another than was recorded. */
-async function lastState(tape: LiquidTape): Promise<GameView | undefined> {
-  const { lastRound } = tape;
-  if (lastRound - tape.stateUpTo(lastRound).round > MAX_ROUNDS_PLAYED) return undefined;
-  const game = await tape.seek(lastRound);
-  if (tape.check(game) === null) return game;
-  warn("the last round does not play as it was recorded; verify the replay to find out why");
-  return undefined;
-}
-
 async function summarize(bytes: Uint8Array): Promise<Summary & { level?: Level; game?: GameView }> {
   if (fileKindOf(bytes) === "level") {
     const level = loadLevel(bytes);
@@ -131,10 +98,9 @@ async function summarize(bytes: Uint8Array): Promise<Summary & { level?: Level; 
   }
   const replay = parseRecording(bytes, LAYOUT);
   const { kind, formatVersion, simulationVersion } = replay.file;
-  const { start, lastRound: round } = replay;
-  const checksum = lastChecksumOf(replay);
+  const { start } = replay;
   const tape = replay.level && (await LiquidTape.open(replay, {}));
-  const game = tape && (await lastState(tape));
+  const game = tape && (await lastState<LiquidTapeKinds>(tape));
   const absent: Summary = {
     json: { checksum: start.levelChecksum },
     rows: [["level", `${start.levelChecksum}, not included`]],
@@ -146,12 +112,10 @@ async function summarize(bytes: Uint8Array): Promise<Summary & { level?: Level; 
       rows: [["file", `${kind}, format ${formatVersion}, simulation ${simulationVersion}`]],
     },
     { json: { includesLevel: tape !== undefined, level: level.json }, rows: level.rows },
-    ...(kind === "replay" ? [summarizeReplay(replay)] : []),
-    { json: { round, checksum }, rows: [["checksum", `${checksum} at round ${round}`]] },
+    summarizeRounds(replay),
     ...(game ? [summarizeGame(game)] : []),
   ];
-  const json = Object.assign({}, ...parts.map((part) => part.json));
-  return { level: tape?.blank.level, game, json, rows: parts.flatMap((part) => part.rows) };
+  return { level: tape?.blank.level, game, ...joinSummaries(parts) };
 }
 
 /**
@@ -164,8 +128,14 @@ export async function inspectFile(
 ): Promise<{ level?: Level; game?: GameView }> {
   await levelOf({ set: flags.set });
   const bytes = readStoredFile(path, ["level", "snapshot", "replay"]);
-  const { json, rows, level, game } = await naming(path, () => summarize(bytes));
-  if (flags.json) print(printable(JSON.stringify(json)));
-  else for (const [label, text] of rows) print(printable(`${label.padEnd(12)} ${text}`));
+  const { level, game, ...summary } = await naming(path, () => summarize(bytes));
+  printSummary(summary, flags.json);
   return { level, game };
+}
+
+/** Prints what a stored file of the game in `module` holds. */
+export async function inspectGameFile(path: string, module: string, json?: boolean): Promise<void> {
+  const [game, { summarizeGameFile }] = [await gameOf(module), await import("./game-file.js")];
+  const bytes = readStoredFile(path, ["level", "snapshot", "replay"]);
+  printSummary(await naming(path, () => summarizeGameFile(game, bytes)), json);
 }

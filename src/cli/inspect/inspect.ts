@@ -4,8 +4,9 @@ import type { GameView } from "../../liquid/kernel/types.js";
 import type { Level } from "../../liquid/level/level.js";
 import { writeFileAtomic } from "../../node/files.js";
 import { createRenderer } from "../../liquid/render/renderer.js";
-import { inspectFile, isStoredFile } from "./file.js";
+import { inspectFile, inspectGameFile, isStoredFile } from "./file.js";
 import { inspectMap, type InspectMapOptions } from "./map.js";
+import { gameOption } from "../game-option.js";
 import { integer, setOption } from "../options.js";
 import { trackFileUses } from "../overwrite.js";
 import { checkScale, encodePng } from "../picture/picture.js";
@@ -13,6 +14,7 @@ import { checkScale, encodePng } from "../picture/picture.js";
 const MAX_SCALE = 16;
 
 interface InspectOptions extends InspectMapOptions {
+  readonly game?: string;
   readonly png?: string;
   readonly plain?: boolean;
   readonly scale: number;
@@ -37,6 +39,7 @@ function drawPreview(level: Level, game: GameView | undefined, { plain, scale }:
 }
 
 async function run(source: string, options: InspectOptions): Promise<void> {
+  if (options.game !== undefined) return inspectGameFile(source, options.game, options.json);
   const { png } = options;
   if (png !== undefined) await checkPreviewPath(source, png);
   const { level, game } = (await isStoredFile(source))
@@ -54,6 +57,7 @@ export function register(program: Command): void {
     .description("show what a map, snapshot, replay or stored level holds")
     .argument("<map-or-file>", "a map's name, folder, zip, PNG or URL, or a stored file")
     .addOption(setOption())
+    .addOption(gameOption())
     .option("--json", "print one JSON object")
     .option("--png <file>", "write a preview of the map, or of a stored game's last round")
     .option("--plain", "preview the walls and terrain as they play, without the map's texture and colours")
