@@ -1,0 +1,50 @@
+// The stored files of a user's game, which every later release must open and play to the same checksums.
+import { readFileSync } from "node:fs";
+import { expect, it } from "vitest";
+import { loadReplay, loadSnapshot, startGame, verifyReplay } from "../../../dist/engine/index.js";
+import { unpackSetup } from "../../../dist/engine/replay/game-snapshot.js";
+import game from "../../fixtures/stored/own-game/game.mjs";
+
+const read = (name) => readFileSync(new URL(`../../fixtures/stored/own-game/${name}`, import.meta.url));
+const pins = JSON.parse(read("checksums.json"));
+const { kinds } = (await startGame(game, { setup: { last: 0 } })).state;
+const setup = { last: 20, kinds };
+
+it("opens the set-up, with every kind of value", () => {
+  expect(unpackSetup(game, read("kinds.setup"))).toStrictEqual({ value: setup, ...pins["kinds.setup"] });
+});
+
+it.each(["playing.snapshot", "without-setup.snapshot", "over.hexa"])("opens %s", async (name) => {
+  const loaded = await loadSnapshot(game, read(name), name.startsWith("without") ? { setup } : {});
+  expect({ round: loaded.round, checksum: loaded.checksum() }).toEqual(pins[name]);
+  expect(loaded.state.kinds).toStrictEqual(kinds);
+  expect(loaded.parts.tally[1]).toBe(3);
+  expect(loaded.players[0]).toEqual({ id: "ann", name: "Ann", data: { team: 1 }, input: { dx: 1.5 } });
+  const outcome = { round: 20, winners: ["ann"], details: { tally: 3 } };
+  expect(loaded.outcome).toEqual(name === "over.hexa" ? outcome : undefined);
+});
+
+it("plays the replay, and reaches its checksum from the seed too", async () => {
+  const { round, checksum } = pins["whole.replay"];
+  expect(await verifyReplay(game, read("whole.replay"))).toMatchObject({
+    ok: true,
+    lastRound: round,
+    checksum,
+  });
+  const replay = await loadReplay(game, read("whole.replay"));
+  expect(replay.metadata).toEqual({ note: "stored" });
+  const played = await startGame(game, { setup, seed: "stored" });
+  while (played.round < round) played.advance(replay.commandsAt(played.round));
+  expect(played.checksum()).toBe(checksum);
+});
+
+it("plays the replay of a failure up to that failure", async () => {
+  const { round, checksum } = pins["failure.replay"];
+  const failure = { round, code: "game-failed", message: expect.stringContaining("as it was asked to") };
+  expect(await verifyReplay(game, read("failure.replay"))).toMatchObject({
+    checksum,
+    mismatch: null,
+    failure,
+  });
+  expect(await loadReplay(game, read("failure.replay"))).toMatchObject({ failure });
+});
