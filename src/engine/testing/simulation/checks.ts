@@ -53,7 +53,10 @@ function checkEvents(peer: number, stint: Stint, truth: Truth, until: number | u
   const inReach = truth.events.filter(({ round }) => round >= stint.from && round < (until ?? Infinity));
   const keys = (events: Truth["events"]): string[] =>
     events.filter(({ ends }) => !ends).map(({ round, key }) => `${round} ${key}`);
-  const [due, told] = [keys(inReach.filter(({ round }) => !wasMissed(round))), keys(stint.events)];
+  const [due, told] = [
+    keys(inReach.filter(({ round }) => !wasMissed(round))),
+    keys(stint.events.filter(({ round }) => round >= stint.from)),
+  ];
   const at = [...told, ...(until === undefined ? [] : [undefined])].findIndex(
     (key, index) => key !== due[index],
   );
