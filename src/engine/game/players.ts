@@ -27,7 +27,12 @@ export function playerDigest(player: Player): string {
 
 /** Copies for a user. */
 export function copyPlayers(players: Players): Player[] {
-  return players.map((player) => clonePlain(player, HOW));
+  return players.map(({ id, name, data, input }) => ({
+    id,
+    name,
+    data: clonePlain(data, HOW),
+    input: clonePlain(input, HOW),
+  }));
 }
 
 /** The players after a round's commands, and what `step` is told of them. */

@@ -22,6 +22,8 @@ const EVENT: Inspection = { name: "an event", code: "game-failed" };
 /** The state is searched for getters and the like this often. It goes by round, so that peers fail alike. */
 const THOROUGH_ROUNDS = 256;
 
+const NO_PARTS = Object.freeze({});
+
 /** All of a game but its parts. */
 export interface Core {
   readonly round: number;
@@ -102,6 +104,7 @@ export class World {
 
   /** The state and the parts as a user knows them, given a value for each part. */
   split(state: unknown, values: readonly unknown[]): Pick<GameDraft, "state" | "parts"> {
+    if (values.length === 0) return { state, parts: NO_PARTS };
     if (this.game.ownsMemory) return { state: values[0], parts: {} };
     const parts: Record<string, unknown> = {};
     this.parts.forEach(({ name }, index) => (parts[name] = values[index]));
@@ -126,7 +129,7 @@ export class World {
     this.#commands = commands;
     this.players = after;
     if (!this.outcome) {
-      const { state, parts } = this.live;
+      const { state, parts } = this.parts.length > 0 ? this.live : { state: this.state, parts: NO_PARTS };
       const emit = (event: unknown): void => {
         const copy = clonePlain(event, EVENT);
         digestPlain(copy, EVENT);
@@ -153,7 +156,7 @@ export class World {
 
   /** Like `save`, but with the view in place of each part that has one. */
   show(): Saved {
-    if (!this.parts.some(({ memory }) => memory.view)) return this.save();
+    if (this.parts.length === 0 || !this.parts.some(({ memory }) => memory.view)) return this.save();
     return this.#capture((part) => (part.memory.view ? part.memory.view(part.world) : part.save()));
   }
 
@@ -188,7 +191,7 @@ export class World {
   checksums(thorough = this.strict || this.round % THOROUGH_ROUNDS === 1): Checksums {
     return this.#guard("step", () => {
       const hasher = new Hasher().text(this.setup.checksum).word(this.round).word(this.players.length);
-      for (const word of this.#words) hasher.word(word);
+      for (let at = 0; at < this.#words.length; at++) hasher.word(this.#words[at]);
       for (const player of this.players) hasher.text(playerDigest(player));
       if (this.outcome) hashPlain(hasher, this.outcome, STATE);
       this.#stateBytes = hashPlain(hasher, this.state, thorough ? STATE_IN_FULL : STATE);
@@ -220,7 +223,7 @@ export class World {
       return {
         round,
         size,
-        data: { round, random, players, outcome, state: clonePlain(state, STATE), parts },
+        data: { round, random, players, outcome, state: clonePlain(state, STATE, true), parts },
       };
     });
   }

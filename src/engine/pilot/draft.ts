@@ -52,7 +52,11 @@ export class Draft {
   ) {
     this.window = shared.settings.predictionWindow;
     this.lane = new Lane({ ...lane, work: (link) => this.#play(link) });
-    this.timetable = new Timetable(lane.clock, () => this.lane.wake());
+    this.timetable = new Timetable(lane.clock, () => {
+      this.lane.rested();
+      reference.lane.rested();
+      this.lane.wake();
+    });
   }
 
   /** The last round that the window allows. */

@@ -84,6 +84,11 @@ export class Lane {
     this.#stopWorker();
   }
 
+  /** The calling thread has just come from its event loop, so an inline engine need not give way to it yet. */
+  rested(): void {
+    if (!this.#running) this.#untilRest = this.#stint;
+  }
+
   /** There is a state to work from. */
   unbar(): void {
     if (this.#standing === "barred") this.#standing = "awake";
