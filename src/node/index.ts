@@ -1,3 +1,4 @@
+export { startArbiter, type ArbiterOptions } from "./arbiter/arbiter.js";
 export { recordToFile, writeFileAtomic, type FileRecorder } from "./files.js";
 export { relayConnector } from "./relay-connector.js";
 export type { RelayCertificate } from "./relay/certificate.js";

@@ -69,6 +69,20 @@ export const checked = (
   read: (value, name) => check(trimmed(value), name),
 });
 
+/** An object, or its JSON. */
+export const object = <T>(check: (value: unknown, name: string) => T): Kind<T> => ({
+  placeholder: "json",
+  read(value, name) {
+    let parsed = value;
+    try {
+      if (typeof value === "string") parsed = JSON.parse(value);
+    } catch {
+      refuse(name, "an object in JSON", value);
+    }
+    return check(parsed, name);
+  },
+});
+
 export const path = (placeholder = "file"): Kind<string> => ({
   placeholder,
   read(value, name, folder) {

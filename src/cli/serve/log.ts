@@ -1,5 +1,5 @@
 // A relay's log on stderr, as sentences or as a JSON object a line.
-import { quote } from "../../base/text.js";
+import { printable, quote } from "../../base/text.js";
 import type { RoomResult, SequencerEvent } from "../../engine/net/types.js";
 import { note } from "../progress.js";
 import type { Values } from "./settings.js";
@@ -18,12 +18,16 @@ export interface Log {
 }
 
 function describe(event: SequencerEvent): string {
-  if (event.type === "refused") return `refused a connection (${event.code}): ${event.message}`;
+  if (event.type === "refused") {
+    return `refused a connection${event.address ? ` from ${event.address}` : ""} (${event.code}): ${event.message}`;
+  }
   const room = `room ${quote(event.room)}`;
   switch (event.type) {
     case "opened":
     case "closed":
       return `${room} ${event.type}`;
+    case "stopped":
+      return `${room} was stopped: ${printable(event.message)}`;
     case "joined":
       return `${room}: ${event.role} ${event.node} joined`;
     case "left":
@@ -31,13 +35,14 @@ function describe(event: SequencerEvent): string {
     case "dropped":
       return `${room}: ${event.node} dropped (${event.code}): ${event.message}`;
     case "desync":
-      return `${room}: ${event.node} differs from round ${event.round} on, in ${event.sections.join(", ")}`;
+      return `${room}: ${event.node} differs from round ${event.round} on${event.sections.length > 0 ? `, in ${event.sections.join(", ")}` : ""}`;
   }
 }
 
-function describeResult({ room, match, round, reason, winners, arbitrated }: RoomResult): string {
+function describeResult({ room, match, round, reason, winners, arbitrated, replays }: RoomResult): string {
   const end = `match ${match} ended in round ${round} (${reason}${arbitrated ? ", arbitrated" : ""})`;
-  return `room ${quote(room)}: ${end}, won by ${winners.map(quote).join(", ") || "nobody"}`;
+  const kept = replays.length > 0 ? `; recorded in ${printable(replays.join(", "))}` : "";
+  return `room ${quote(room)}: ${end}, won by ${winners.map(quote).join(", ") || "nobody"}${kept}`;
 }
 
 export function createLog({ quiet, "log-format": format }: Values): Log {
@@ -58,7 +63,7 @@ export function createLog({ quiet, "log-format": format }: Values): Log {
       if (quiet) return;
       if (lines++ === 0) setTimeout(endSecond, 1000).unref();
       if (lines > LINES_PER_SECOND) return;
-      write("code" in event || event.type === "desync" ? "warn" : "info", event, describe(event));
+      write("message" in event || event.type === "desync" ? "warn" : "info", event, describe(event));
     },
     result: (result) => void (quiet || write("info", { type: "result", ...result }, describeResult(result))),
     tell: (type, text) => void (quiet || write("info", { type }, text)),

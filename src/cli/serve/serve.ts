@@ -5,11 +5,12 @@ import { pathToFileURL } from "node:url";
 import type { Command } from "commander";
 import { LockstepError, messageOf } from "../../base/errors.js";
 import type { Authorize } from "../../engine/net/sequencer/door.js";
+import { startArbiter } from "../../node/arbiter/arbiter.js";
 import { checkCertificate, type RelayCertificate } from "../../node/relay/certificate.js";
 import type { Relay } from "../../node/relay/relay.js";
 import { print } from "../progress.js";
 import { createLog, type Log } from "./log.js";
-import { relayOptionsOf, type Values } from "./settings.js";
+import { arbiterOptionsOf, relayOptionsOf, type Values } from "./settings.js";
 import { addFlags, configure, describeConfiguration } from "./sources.js";
 
 const MAX_PEM_BYTES = 1024 * 1024;
@@ -76,10 +77,13 @@ async function run(values: Values, log: Log): Promise<void> {
   const { startRelay } = await import("../../node/relay/relay.js");
   const tls = await readCertificate(values);
   const authorize = await loadAuthorize(values.authorize);
+  const arbiterOptions = arbiterOptionsOf(values);
+  const arbiter = arbiterOptions && (await startArbiter({ ...arbiterOptions, onWarning: log.warn }));
   const relay = await startRelay({
     ...relayOptionsOf(values),
     tls,
     authorize,
+    arbiter,
     onEvent: log.event,
     onResult: log.result,
   });
@@ -89,6 +93,7 @@ async function run(values: Values, log: Log): Promise<void> {
   await stopped;
   if (values["drain-seconds"]) await drain(relay, values["drain-seconds"], log);
   await relay.close();
+  await arbiter?.close();
 }
 
 async function serve({ printConfig }: { printConfig?: boolean }, command: Command): Promise<void> {

@@ -1,6 +1,9 @@
 // The settings of `serve`. A row here makes a flag, a variable of the environment and a key of the file.
+import { LockstepError } from "../../base/errors.js";
 import { checkPublicUrl, INFO_LIMITS } from "../../engine/net/protocol/relay-info.js";
+import { checkHouseRules } from "../../engine/net/sequencer/house-rules.js";
 import { DEFAULT_LIMITS, type SequencerLimits } from "../../engine/net/sequencer/limits.js";
+import { ARBITER_RANGES, type ArbiterOptions } from "../../node/arbiter/arbiter.js";
 import { checkProxy } from "../../node/relay/addresses.js";
 import {
   checkHost,
@@ -12,7 +15,7 @@ import {
   type RelayOptions,
 } from "../../node/relay/options.js";
 import { checkOrigin } from "../../node/relay/origins.js";
-import { checked, listOf, oneOf, onOrOff, path, whole, type Kind } from "./kinds.js";
+import { checked, listOf, object, oneOf, onOrOff, path, whole, type Kind } from "./kinds.js";
 
 export interface Setting {
   readonly kind: Kind;
@@ -20,8 +23,10 @@ export interface Setting {
   readonly default?: string | number;
   /** The option of `startRelay` that gets the value as it is. */
   readonly option?: keyof RelayOptions;
-  /** Or the sequencer's limit that does. With neither, `serve` itself reads it. */
+  /** Or the sequencer's limit that does. */
   readonly limit?: keyof SequencerLimits;
+  /** Or the option of `startArbiter`. With none of these, `serve` itself reads it. */
+  readonly arbiter?: keyof ArbiterOptions;
 }
 
 /** A week, which a timer can still count. */
@@ -33,8 +38,15 @@ const url = checked("url", checkPublicUrl);
 const limit = (name: keyof SequencerLimits, help: string, kind = count): Setting => ({
   kind,
   help,
-  default: DEFAULT_LIMITS[name],
+  default: Number.isFinite(DEFAULT_LIMITS[name]) ? DEFAULT_LIMITS[name] : undefined,
   limit: name,
+});
+
+const arbiterLimit = (name: keyof typeof ARBITER_RANGES, help: string): Setting => ({
+  kind: whole(1, ARBITER_RANGES[name][1]),
+  help,
+  default: ARBITER_RANGES[name][0],
+  arbiter: name,
 });
 
 /** By key. `tcp-port` is also `--tcp-port` and `LIQUID_LOCKSTEP_TCP_PORT`. */
@@ -68,6 +80,31 @@ export const SETTINGS = {
     kind: listOf(checked("addresses", checkProxy)),
     help: "believe X-Forwarded-For from these addresses or ranges, or from loopback",
     option: "trustedProxies",
+  },
+
+  arbiter: { kind: onOrOff, help: "play each room too, and believe that over its players" },
+  game: { kind: listOf(path("module")), help: "a game for the arbiter besides Liquid War", arbiter: "games" },
+  "record-dir": {
+    kind: path("folder"),
+    help: "where the arbiter keeps a replay of each match",
+    arbiter: "recordDir",
+  },
+  "arbiter-required": {
+    kind: onOrOff,
+    help: "refuse rooms that the arbiter cannot vouch for",
+    arbiter: "required",
+  },
+  "arbiter-threads": {
+    kind: whole(1, ARBITER_RANGES.threads[1]),
+    help: "the arbiter's threads; by default one less than the cores, up to 4",
+    arbiter: "threads",
+  },
+  "max-level-cells": arbiterLimit("maxLevelCells", "size of a level that the arbiter plays"),
+  "max-round-ms": arbiterLimit("maxRoundMs", "mean time that the arbiter spends on a round"),
+  "room-rules": {
+    kind: object(checkHouseRules),
+    help: 'rules for every room, such as {"permissions":{"kick":"nobody"}}',
+    option: "rules",
   },
 
   title: { kind: checked("text", checkText(INFO_LIMITS.title)), help: "the relay's name", option: "title" },
@@ -128,9 +165,21 @@ export type Values = { readonly [Each in Key]?: ReturnType<(typeof SETTINGS)[Eac
 /** The table as a list. */
 export const ROWS = Object.entries(SETTINGS) as [Key, Setting][];
 
+function pick(values: Values, field: "option" | "limit" | "arbiter"): object {
+  return Object.fromEntries(ROWS.flatMap(([key, row]) => (row[field] ? [[row[field], values[key]]] : [])));
+}
+
 /** The options of `startRelay` that the table names. */
 export function relayOptionsOf(values: Values): RelayOptions {
-  const pick = (field: "option" | "limit"): object =>
-    Object.fromEntries(ROWS.flatMap(([key, row]) => (row[field] ? [[row[field], values[key]]] : [])));
-  return { ...pick("option"), limits: pick("limit") };
+  return { ...pick(values, "option"), limits: pick(values, "limit") };
+}
+
+/** Those of `startArbiter`, if there is to be one. Throws for a setting that would do nothing without it. */
+export function arbiterOptionsOf(values: Values): ArbiterOptions | undefined {
+  if (values.arbiter) return pick(values, "arbiter");
+  const idle = ROWS.find(
+    ([key, row]) => row.arbiter && String(values[key] || "") !== String(row.default ?? ""),
+  );
+  if (idle) throw new LockstepError("bad-argument", `${idle[0]} is for the arbiter; add --arbiter`);
+  return undefined;
 }

@@ -13,8 +13,10 @@ export type {
   SessionRecordOptions,
 } from "./match-types.js";
 export { PROTOCOL_VERSION } from "./protocol/wire.js";
+export type { Arbiter } from "./sequencer/arbiter.js";
 export type { ConnectionDetails } from "./sequencer/connection.js";
 export type { Authorization, Authorize, AuthorizeRequest } from "./sequencer/door.js";
+export type { HouseRules } from "./sequencer/house-rules.js";
 export type { SequencerLimits } from "./sequencer/limits.js";
 export {
   createSequencer,

@@ -107,8 +107,12 @@ export interface RoomResult extends MatchResult {
   readonly game: string;
   /** The match's number in its room. */
   readonly match: number;
-  /** Whether an arbiter vouches for it. Otherwise it rests on the players' word. */
+  /** Whether an arbiter played all of it from its seed. Otherwise it rests on the players' word. */
   readonly arbitrated: boolean;
+  /** Of the level or set-up, which the players chose. */
+  readonly levelChecksum: string;
+  /** The files in which the arbiter records it, in order. */
+  readonly replays: readonly string[];
   /** All who had a seat in the match, with the names that they had last. */
   readonly players: readonly { readonly node: string; readonly name: string }[];
 }
@@ -116,12 +120,19 @@ export interface RoomResult extends MatchResult {
 /** Something that happened in a sequencer. */
 export type SequencerEvent =
   | { readonly type: "opened" | "closed"; readonly room: string }
+  /** `closeRoom` or the arbiter ended a room. Its `closed` follows. */
+  | { readonly type: "stopped"; readonly room: string; readonly message: string }
   | { readonly type: "joined"; readonly room: string; readonly node: string; readonly role: Role }
   /** A spectator went, or a player gave up its seat or did not come back in time. */
   | { readonly type: "left"; readonly room: string; readonly node: string }
   | ({ readonly type: "desync"; readonly room: string } & Desync)
   /** A connection was turned away before it entered a room. */
-  | { readonly type: "refused"; readonly code: ErrorCode; readonly message: string }
+  | {
+      readonly type: "refused";
+      readonly code: ErrorCode;
+      readonly message: string;
+      readonly address?: string;
+    }
   /** The sequencer ended a peer's connection. */
   | {
       readonly type: "dropped";

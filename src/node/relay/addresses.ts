@@ -5,7 +5,6 @@ import { LockstepError } from "../../base/errors.js";
 import { quote, suggestion } from "../../base/text.js";
 
 const NAMED_RANGES = ["loopback", "linklocal", "uniquelocal"];
-const IPV6_GROUPS = 8;
 
 /** Returns a trusted proxy's address or range, or throws `bad-argument`. */
 export function checkProxy(value: unknown, name: string): string {
@@ -29,14 +28,6 @@ function canonical(text = ""): string | undefined {
 /** The address at the other end of a socket. It is empty if the socket has already closed. */
 export function addressOf(socket: Socket): string {
   return canonical(socket.remoteAddress) ?? "";
-}
-
-/** What rates are counted by: an IPv4 address, or the /64 of an IPv6 one, all of which one subscriber holds. */
-export function networkOf(address: string): string {
-  if (!isIPv6(address)) return address;
-  const [head, tail = []] = address.split("::").map((part) => part.split(":").filter(Boolean));
-  const zeros = Array<string>(IPV6_GROUPS - head.length - tail.length).fill("0");
-  return [...head, ...zeros, ...tail].slice(0, IPV6_GROUPS / 2).join(":");
 }
 
 /** The proxies that a relay trusts. */

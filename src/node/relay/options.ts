@@ -118,7 +118,7 @@ const CHECKS = {
 } satisfies { readonly [Name in keyof RelayOptions]: Check<unknown> };
 
 /** The options that the sequencer checks. */
-const PASSED_ON = ["clock", "onEvent", "onResult", "authorize"] as const;
+const PASSED_ON = ["clock", "onEvent", "onResult", "authorize", "arbiter", "rules"] as const;
 
 /** A relay's options once they are checked, with the defaults filled in. */
 export type RelaySettings = {

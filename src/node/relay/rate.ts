@@ -1,6 +1,6 @@
 // Counts what each address does in a minute.
 import type { Clock } from "../../base/clock.js";
-import { networkOf } from "./addresses.js";
+import { networkOf } from "../../base/network.js";
 
 const MINUTE_MS = 60_000;
 /** With more addresses than this in a minute, the counting starts anew, so that they cannot fill the memory. */

@@ -5,7 +5,7 @@ import { quote } from "../../base/text.js";
 import { callListener } from "../../base/listeners.js";
 import type { RelayInfo } from "../../engine/net/protocol/relay-info.js";
 import { PROTOCOL_VERSION } from "../../engine/net/protocol/wire.js";
-import { createSequencer, type Sequencer } from "../../engine/net/sequencer/sequencer.js";
+import { createSequencer, hearingOf, type Sequencer } from "../../engine/net/sequencer/sequencer.js";
 import type { SequencerEvent } from "../../engine/net/types.js";
 import { packageVersion } from "../version.js";
 import { trustProxies } from "./addresses.js";
@@ -15,7 +15,7 @@ import { advertise } from "./lan.js";
 import { Lanes } from "./lanes.js";
 import { Metrics } from "./metrics.js";
 import { resolveOptions, type RelayOptions, type RelaySettings } from "./options.js";
-import { answer, type Site } from "./routes.js";
+import { answer, type RoomPictures, type Site } from "./routes.js";
 import { Servers } from "./servers.js";
 
 const ID_BYTES = 8;
@@ -63,7 +63,7 @@ function describer(settings: RelaySettings, isDraining: () => boolean): () => Re
  */
 export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
   const settings = resolveOptions(options);
-  const { limits, clock, onEvent, onResult, authorize, origins } = settings;
+  const { limits, clock, onEvent, onResult, authorize, arbiter, rules, origins } = settings;
   if (onEvent !== undefined && typeof onEvent !== "function") {
     throw new LockstepError("bad-argument", `onEvent must be a function, not ${quote(onEvent)}`);
   }
@@ -74,12 +74,23 @@ export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
     metrics.countEvent(event);
     if (onEvent) callListener(onEvent, event);
   }
-  const sequencer = createSequencer({ limits, clock, onEvent: report, onResult, authorize });
+  const sequencer = createSequencer({ limits, clock, onEvent: report, onResult, authorize, arbiter, rules });
   let draining = false;
-  const site: Site = { sequencer, gate, metrics, origins, info: describer(settings, () => draining) };
+  const pictures: RoomPictures = {
+    has: ({ name }) => hearingOf(sequencer, name)?.draw !== undefined,
+    draw: async ({ name }) => hearingOf(sequencer, name)?.draw?.(),
+  };
+  const site: Site = {
+    sequencer,
+    gate,
+    metrics,
+    origins,
+    pictures,
+    info: describer(settings, () => draining),
+  };
   const servers = new Servers(settings, gate, {
     accept: (transport, address) => sequencer.accept(lanes.beside(transport), { address }),
-    refused: ({ code, message }) => report({ type: "refused", code, message }),
+    refused: ({ code, message }, address) => report({ type: "refused", code, message, address }),
     answer: (request, response) => void answer(site, request, response),
   });
 

@@ -29,7 +29,7 @@ export interface Handlers {
   /** Takes a peer that has passed the gate. */
   accept(transport: Transport, address: string): void;
   /** Hears of a peer that has not. */
-  refused(error: LockstepError): void;
+  refused(error: LockstepError, address: string): void;
   answer(request: http.IncomingMessage, response: http.ServerResponse): void;
 }
 
@@ -147,7 +147,7 @@ export class Servers {
     if (!allowsOrigin(this.settings.origins, origin)) {
       const error = new LockstepError("unauthorized", `pages from ${quote(origin)} may not use this relay`);
       declineUpgrade(request, this.#patience).writeHead(403).end();
-      return this.handlers.refused(error);
+      return this.handlers.refused(error, address);
     }
     this.#upgrader.handleUpgrade(request, request.socket, head, (webSocket) =>
       this.#admit(wsTransport(webSocket, this.settings.limits.messagesPerSecond), address),
@@ -159,6 +159,6 @@ export class Servers {
     if (!error) return this.handlers.accept(transport, address);
     transport.send(encodeClose(error));
     transport.close();
-    this.handlers.refused(error);
+    this.handlers.refused(error, address);
   }
 }

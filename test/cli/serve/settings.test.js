@@ -41,7 +41,8 @@ describe("the settings of serve", () => {
   });
 
   it("have a row for every limit of the sequencer", async () => {
-    expect(relayOptionsOf((await read({})).values).limits).toEqual(DEFAULT_LIMITS);
+    const { limits } = relayOptionsOf((await read({})).values);
+    expect(limits).toStrictEqual({ ...DEFAULT_LIMITS, passwordGuessesPerMinute: undefined });
   });
 
   it("take lists and switches in each place", async () => {

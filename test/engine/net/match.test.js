@@ -253,7 +253,16 @@ describe("a result", () => {
     expect([ann.heard.result, world.sequencer.rooms()[0].phase]).toEqual([[result], "over"]);
     const players = [ann, bob].map(({ node }) => ({ node, name: "x" }));
     expect(world.results).toEqual([
-      { ...result, room: "r", game: "tag@1", match: 1, arbitrated: false, players },
+      {
+        ...result,
+        room: "r",
+        game: "tag@1",
+        match: 1,
+        arbitrated: false,
+        players,
+        replays: [],
+        levelChecksum: expect.any(String),
+      },
     ]);
   });
 

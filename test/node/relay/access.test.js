@@ -3,7 +3,8 @@ import { connect } from "node:tls";
 import { describe, expect, it } from "vitest";
 import { createVirtualClock } from "../../../dist/liquid/pilot/index.js";
 import { startRelay, tcpTransport } from "../../../dist/node/index.js";
-import { networkOf, trustProxies } from "../../../dist/node/relay/addresses.js";
+import { networkOf } from "../../../dist/base/network.js";
+import { trustProxies } from "../../../dist/node/relay/addresses.js";
 import { hello, plan, rawPeer } from "../../engine/net/raw-peer.js";
 import {
   ask,
@@ -186,6 +187,37 @@ describe("limits on rates", () => {
     expect(await guess("198.51.100.1", "wrong")).toBe("wrong-password");
     expect(await guess("198.51.100.1", "right")).toBe("too-fast");
     expect(await guess("198.51.100.2", "right")).toBe("welcome");
+  });
+
+  it("count the guesses of an IPv6 /64 together, and name the address of each refusal", async () => {
+    const events = [];
+    const limits = { passwordGuessesPerMinute: 1 };
+    const relay = await start({
+      trustedProxies: ["loopback"],
+      limits,
+      onEvent: (event) => events.push(event),
+    });
+    await play(relay.url, { password: "right" });
+    for (const address of ["2001:db8::1", "2001:db8::2", "2001:db8:0:1::1"]) {
+      await expect(play(via(relay, from(address)), { password: "wrong" })).rejects.toThrow();
+    }
+    expect(events.filter(({ type }) => type === "refused")).toMatchObject([
+      { address: "2001:db8::1", code: "wrong-password" },
+      { address: "2001:db8::2", code: "too-fast" },
+      { address: "2001:db8:0:1::1", code: "wrong-password" },
+    ]);
+  });
+
+  it("by default let no guesser lock out those who share its address", async () => {
+    const relay = await start();
+    await play(relay.url, { password: "right" });
+    for (let guess = 0; guess < 40; guess++) {
+      const peer = rawPeer(via(relay).connect());
+      peer.tell(hello({ room: "r" }));
+      peer.tell({ type: "proof", proof: "0".repeat(64) });
+      await eventually(() => expect(peer.last("close")?.code).toBe("wrong-password"));
+    }
+    expect((await play(relay.url, { password: "right" })).state).toBe("playing");
   });
 
   it("refuse an address's new connections until the minute is over, and no other's", async () => {

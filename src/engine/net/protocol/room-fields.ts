@@ -1,7 +1,9 @@
 // How rooms and matches are described on the wire.
+import { checkOptionNames } from "../../../base/options.js";
 import { BUILT_IN_ID, GAME_ID, MAX_ROUNDS_PER_SECOND } from "../../game/define.js";
 import { MAX_DETAILS_BYTES, MAX_WINNER_LENGTH } from "../../game/outcome.js";
 import { MAX_PLAYERS } from "../../game/players.js";
+import type { RoomRules } from "../match-types.js";
 import type { RoomInfo } from "../types.js";
 import { badMessage } from "./bytes.js";
 import { anyText, count, field, flag, hex, integer, json, list, node } from "./fields.js";
@@ -46,7 +48,7 @@ export const stageFields = {
   seed,
 };
 
-const rules = record({
+export const rules = record({
   lobby: flag,
   countdown: integer(0, MAX_WAIT_MS),
   private: flag,
@@ -71,6 +73,20 @@ export function defaultRules(minPlayers: number, lobby = false): Rules {
     spectatorDelay: 0,
     forfeit: lobby || minPlayers > 1,
   };
+}
+
+function override<Fields extends object>(base: Fields, given: object): Fields {
+  const chosen = Object.entries(given).filter(
+    ([name, value]) => Object.hasOwn(base, name) && value !== undefined,
+  );
+  return { ...base, ...Object.fromEntries(chosen) };
+}
+
+/** Rules with a user's in their place, whose values are not checked here. Throws for an unknown permission. */
+export function overrideRules(base: Rules, given: RoomRules): Rules {
+  const { permissions = {} } = given;
+  checkOptionNames(permissions, Object.keys(base.permissions));
+  return { ...override(base, given), permissions: override(base.permissions, permissions) };
 }
 
 interface Sized {

@@ -32,7 +32,7 @@ function kick(scene: CallScene, member: Member, node: string): void {
   const { roster, presence } = scene;
   permit(scene, member, "kick");
   const target = roster.members.get(node);
-  if (target?.arbiter || (!target && !roster.seats.has(node))) {
+  if (!target && !roster.seats.has(node)) {
     throw new LockstepError("not-found", `there is no node ${node} in the room`);
   }
   if (node === member.node) throw notAllowed("a peer cannot kick itself; it can close its session");

@@ -26,7 +26,11 @@ export interface Handler {
 export interface ConnectionDetails {
   /** Where it comes from, for `authorize` and for the limit on password guesses. */
   readonly address?: string;
-  /** True for the host's own arbiter. It enters any room unseen and unasked, and its state is the one believed. */
+}
+
+/** What the sequencer itself knows of a connection. */
+export interface Origin extends ConnectionDetails {
+  /** True for a room's arbiter. It enters unseen and unasked, and its state is the one believed. */
   readonly arbiter?: boolean;
 }
 
@@ -48,7 +52,7 @@ export class Connection {
     private readonly transport: Transport,
     private readonly clock: Clock,
     private readonly limits: SequencerLimits,
-    readonly details: ConnectionDetails,
+    readonly details: Origin,
     private readonly traffic: Traffic,
     private readonly onEnd: (error?: LockstepError) => void,
   ) {

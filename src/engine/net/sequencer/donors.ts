@@ -29,6 +29,8 @@ export interface Donor {
 
 /** The peers that are in step, as donors. */
 export class Donors {
+  /** Whether snapshots are taken from the arbiter alone. */
+  onlyArbiter = false;
   readonly #failedAt = new WeakMap<Member, number>();
 
   constructor(
@@ -50,6 +52,7 @@ export class Donors {
     for (const node of referee.nodes) {
       const member = this.members.get(node);
       if (!member?.live || member.silent || wanted?.distrusted.includes(node)) continue;
+      if (wanted && this.onlyArbiter && !member.arbiter) continue;
       if (now - (this.#failedAt.get(member) ?? -Infinity) <= REST_MS) continue;
       if (wanted?.fresh && member.behind > roundsPerSecond) continue;
       // A spectator gives only a state that the players have vouched for, or it could seat its own version.

@@ -9,6 +9,7 @@ import { TEXT_LIMITS, type RoomPlan } from "../protocol/room-fields.js";
 import { nodeOf, opens, randomToken, type Lock } from "../protocol/secrets.js";
 import { KIND } from "../protocol/wire.js";
 import type { Role } from "../types.js";
+import { ARBITER_NODE } from "./arbiter.js";
 import type { Connection, Handler } from "./connection.js";
 import type { Gathering, Guest } from "./gathering.js";
 import type { Guesses } from "./guesses.js";
@@ -66,6 +67,8 @@ export class Door implements Handler {
       () => connection.drop("timeout", `the handshake took more than ${limits.handshakeMs} ms`),
       limits.handshakeMs,
     );
+    // Its thread may have yet to start.
+    if (connection.details.arbiter) this.#cancelTimer();
   }
 
   receive(kind: number, reader: Reader): boolean {
@@ -82,13 +85,16 @@ export class Door implements Handler {
   closed(error?: LockstepError): void {
     this.#cancelTimer();
     this.#parked?.gathering.remove(this.#parked.guest);
-    if (error) this.gate.rooms.host.report({ type: "refused", code: error.code, message: error.message });
+    const { address, arbiter } = this.connection.details;
+    if (!error || arbiter) return;
+    const { code, message } = error;
+    this.gate.rooms.host.report({ type: "refused", code, message, ...(address && { address }) });
   }
 
   #greet(hello: Hello): void {
     const { connection } = this;
     const { authorize, rooms } = this.gate;
-    const node = nodeOf(hello.key);
+    const node = connection.details.arbiter ? ARBITER_NODE : nodeOf(hello.key);
     this.#hello = hello;
     if (!authorize || connection.details.arbiter) return this.#enter(hello, node, true);
     const { token, name, role, game = BUILT_IN_ID } = hello;

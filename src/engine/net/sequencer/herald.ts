@@ -36,7 +36,7 @@ export class Herald {
   /** Brings `members` up to date. */
   publish(members: Iterable<Member>, now: number): void {
     const { roster, stage } = this.scene;
-    let rosters: Map<string, Uint8Array> | undefined;
+    let rosters: Map<number, Uint8Array> | undefined;
     for (const member of members) {
       const { connection } = member;
       if (member.edition === roster.edition && member.heard === this.lastLine) continue;
@@ -44,7 +44,7 @@ export class Herald {
       if (member.edition !== roster.edition && member.live) {
         // A pause names its round, so all before it must have gone. A joiner listens only from its first roster on.
         if (!stage.clock.running && member.edition >= 0) stage.sendRounds(member, true);
-        const kind = member.arbiter ? member.node : String(stage.delayOf(member));
+        const kind = stage.delayOf(member);
         const message = (rosters ??= new Map()).get(kind) ?? this.#rosterFor(member, now);
         rosters.set(kind, message);
         member.edition = roster.edition;
@@ -79,7 +79,6 @@ export class Herald {
     const { roster, stage, match } = this.scene;
     const { number, phase, pausedBy, result, rules } = match;
     const peers = roster.list(rules.lobby);
-    if (member.arbiter) peers.push({ node: member.node, name: "", role: "spectator", connected: true });
     const round = stage.horizonOf(member);
     const held = (round - (stage.log.end - stage.delayOf(member))) * stage.clock.msPerRound;
     const wait = phase === "countdown" ? match.startsAt - now + held : held;

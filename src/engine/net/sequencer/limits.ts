@@ -28,7 +28,7 @@ export interface SequencerLimits {
   readonly silenceMs: number;
   /** The ms for which a player that is silent or has no connection keeps its seat and its army. Default 30,000. */
   readonly seatMs: number;
-  /** Wrong passwords a minute from one address, where addresses are known (`too-fast`). Default 30. */
+  /** Wrong passwords a minute from one address, where addresses are known (`too-fast`). Default: no limit. */
   readonly passwordGuessesPerMinute?: number;
 }
 
@@ -46,7 +46,8 @@ export const DEFAULT_LIMITS: Limits = {
   handshakeMs: 10_000,
   silenceMs: 90_000,
   seatMs: 30_000,
-  passwordGuessesPerMinute: 30,
+  // All the players behind a proxy can share an address, and one guesser among them would lock the others out.
+  passwordGuessesPerMinute: Infinity,
 };
 
 /** Fills in the defaults. Throws `bad-argument` for an unknown limit or one that is not a count. */
@@ -54,7 +55,7 @@ export function resolveLimits(given: Partial<SequencerLimits> = {}): Limits {
   const limits: Record<string, number> = { ...DEFAULT_LIMITS };
   checkOptionNames(given, Object.keys(limits));
   for (const [name, value] of Object.entries(given)) {
-    if (value === undefined) continue;
+    if (value === undefined || value === limits[name]) continue;
     limits[name] = checkInteger(`limits.${name}`, value, name === "seatMs" ? 0 : 1, Number.MAX_SAFE_INTEGER);
   }
   return limits as Limits;

@@ -3,7 +3,7 @@ import { LockstepError } from "../../../base/errors.js";
 import type { Outcome } from "../../game/types.js";
 import type { MatchPhase, MatchResult } from "../match-types.js";
 import type { Rules, WireMatch } from "../protocol/room-fields.js";
-import type { Member, Seat } from "./member.js";
+import type { Seat } from "./member.js";
 import type { Roster } from "./roster.js";
 import type { Stage } from "./stage.js";
 
@@ -128,8 +128,10 @@ export class Match {
   /** The end that the arbiter gives, or else the one on which most of the players agree. */
   #finish(): MatchResult | undefined {
     const { arbiter, members } = this.roster;
+    if (this.stage.judged)
+      return arbiter?.progress.claim && { reason: "finished", ...arbiter.progress.claim };
     if (![...members.values()].some(({ progress }) => progress.claim)) return undefined;
-    const voters = arbiter ? [arbiter] : this.roster.present.filter(({ seat, live }) => live && seat?.claims);
+    const voters = this.roster.present.filter(({ seat, live }) => live && seat?.claims);
     const claims = voters.flatMap(({ progress }) => progress.claim ?? []).sort((a, b) => a.round - b.round);
     // A peer that skipped the last round of Liquid War cannot tell which it was.
     const gist = ({ winners, details }: Outcome): string => JSON.stringify([winners, details]);
@@ -140,7 +142,7 @@ export class Match {
   }
 
   #forfeit(): MatchResult | undefined {
-    const { seats, members, arbiter } = this.roster;
+    const { seats, members } = this.roster;
     const { schedule, log } = this.stage;
     this.contested ||= [...seats.keys()].filter((node) => schedule.has(node)).length > 1;
     if (!this.rules.forfeit || !this.contested || seats.size !== 1) return undefined;
@@ -150,8 +152,8 @@ export class Match {
     // The game may have ended by its own rules just before, which shows only once those rounds are played.
     const round =
       this.phase === "paused" ? Math.min(schedule.placesFreeFrom, log.end) : schedule.placesFreeFrom;
-    const judge: Member = arbiter ?? stayer;
-    if (judge.progress.reported < round && round > this.stage.plan.round) return undefined;
+    const played = this.stage.judged ? this.stage.judgedTo : stayer.progress.reported;
+    if (played < round && round > this.stage.plan.round) return undefined;
     return { reason: "forfeit", round: Math.max(0, round - 1), winners: this.lastWasKicked ? [] : [node] };
   }
 

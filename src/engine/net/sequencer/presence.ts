@@ -105,10 +105,11 @@ export class Presence {
     let anyoneHere = false;
     for (const member of roster.members.values()) {
       const { connection, heardAt } = member;
+      if (member.arbiter) continue;
       if (connection.flooded) stage.dropSlow(member);
       else if (now - heardAt > silenceMs) connection.drop("timeout", `nothing came for ${silenceMs} ms`);
       else if (now - heardAt > NUDGE_MS) this.#prompt(member, now);
-      anyoneHere ||= connection.open && !member.silent && !member.arbiter;
+      anyoneHere ||= connection.open && !member.silent;
     }
     for (const [node, seat] of roster.seats) {
       if (seat.emptySince === undefined) continue;

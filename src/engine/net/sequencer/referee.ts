@@ -4,8 +4,11 @@ import { COMPARED_ROUNDS } from "../protocol/wire.js";
 /** What a peer's word counts for. */
 export type Standing = "arbiter" | "player" | "spectator";
 
-/** Past this lead of the foremost, a round is decided by whoever has spoken, which bounds the ballots. */
-const FORCING_ROUNDS = COMPARED_ROUNDS / 2;
+/**
+ * Past this lead of the foremost, a round is decided by whoever has spoken, which bounds the ballots. A room
+ * whose arbiter has not spoken by then is ended instead.
+ */
+export const FORCING_ROUNDS = COMPARED_ROUNDS / 2;
 
 /** The digests that one node has sent for rounds that are not decided yet. */
 interface Ballot {
@@ -63,8 +66,9 @@ export class Referee {
     this.#ballots.set(node, { standing, first: round + 1, digests: [], agreed: ballot?.agreed });
   }
 
+  /** The arbiter's ballot stays, so that no round is decided while it is away. */
   remove(node: string): void {
-    this.#ballots.delete(node);
+    if (this.#ballots.get(node)?.standing !== "arbiter") this.#ballots.delete(node);
   }
 
   /** Forgets the verdicts, when all who held that state have gone. */
@@ -146,7 +150,7 @@ export class Referee {
     const [arbiters, players, spectators] = (["arbiter", "player", "spectator"] as const).map((standing) =>
       all.filter((ballot) => ballot.standing === standing),
     );
-    if (awaited(arbiters) > 0 && !forced) return null;
+    if (awaited(arbiters) > 0) return null;
     const ruling = arbiters.map(voteOf).find((vote) => vote !== undefined);
     if (ruling !== undefined) return ruling;
 

@@ -16,6 +16,7 @@ import { defaultRules, toWireRoom, type RoomPlan } from "../protocol/room-fields
 import { randomToken } from "../protocol/secrets.js";
 import { KIND, PROTOCOL_VERSION } from "../protocol/wire.js";
 import type { Desync, RoomInfo, RoomResult, SequencerEvent } from "../types.js";
+import type { Hearing } from "./arbiter.js";
 import { carryOut } from "./calls.js";
 import type { Connection } from "./connection.js";
 import type { Stock } from "./fetcher.js";
@@ -30,6 +31,8 @@ import { Stage } from "./stage.js";
 
 /** How often seats, silences and the roster are seen to. */
 const CHORES_MS = 100;
+/** How long a room that all have left waits for its arbiter, which may yet find that the match had ended. */
+const VERDICT_MS = 10_000;
 const TOO_OLD = "which this peer's release of liquid-lockstep cannot follow; upgrade it";
 
 /** What a room needs from its sequencer. */
@@ -52,6 +55,10 @@ export interface RoomIdentity {
   readonly simulation: number;
   /** For a room that comes from another relay: its instance there, its match, and how often it has moved. */
   readonly from?: { readonly instance: string; readonly match: number; readonly moves: number };
+  /** Whether it began from a seed with nobody in it, and so rests on no peer's word. */
+  readonly fresh: boolean;
+  /** If an arbiter plays it. */
+  readonly hearing: Hearing | undefined;
 }
 
 /** One match after another, among the same peers. */
@@ -70,6 +77,8 @@ export class Room {
   #transfers = 0;
   #choresAt = 0;
   #closed = false;
+  /** Since when, and from which round, nobody has been in it. */
+  #emptied: { readonly time: number; readonly round: number } | undefined;
   #cancelTimer: () => void;
 
   constructor(
@@ -124,6 +133,7 @@ export class Room {
     member.named = name !== undefined;
     member.heard = Math.min(hello.heard ?? Infinity, this.herald.lastLine);
     roster.add(member);
+    if (!member.arbiter) this.#emptied = undefined;
     if (created) roster.owner = node;
     if (role === "player" && !member.arbiter) stage.schedule.amend(node, stage.entryFor(roster.seat(member)));
     earlier?.connection.drop("replaced", "another connection came with the same key");
@@ -164,20 +174,26 @@ export class Room {
     this.host.remove(this);
   }
 
+  /** Closes the room for a reason of the host's or the arbiter's. */
+  stop(message: string): void {
+    if (this.#closed) return;
+    this.host.report({ type: "stopped", room: this.name, message });
+    this.close(new LockstepError("room-closed", message));
+  }
+
   #begin(plan: RoomPlan, number: number, level?: Stock): void {
     const { host, roster, name, now } = this;
-    const own = { now, opaque: this.identity.game !== undefined, members: roster.members };
+    const { game, hearing } = this.identity;
+    const own = { now, opaque: game !== undefined, judged: hearing !== undefined, members: roster.members };
     const onDesync = (desync: Desync): void => host.report({ type: "desync", room: name, ...desync });
     this.stage = new Stage(plan, { ...host, ...own, nextId: () => ++this.#transfers, onDesync }, level);
     this.match = new Match(number, plan.rules ?? defaultRules(plan.minPlayers), this.stage, roster, now());
     roster.touch();
   }
 
-  #welcome({ connection, node, seat, arbiter, heard }: Member, created: boolean): void {
+  #welcome({ connection, node, seat, heard }: Member, created: boolean): void {
     const { stage } = this;
     const { messagesPerSecond, bytesPerSecond } = this.host.limits;
-    // No round is decided while it loads.
-    if (arbiter) stage.referee.add(node, "arbiter", stage.plan.round);
     connection.tell({
       ...{
         type: "welcome",
@@ -208,7 +224,13 @@ export class Room {
   }
 
   #closeIfEmpty(): void {
-    if (this.roster.empty) this.close(new LockstepError("sequencer-lost", "the room is empty"));
+    const { roster, stage, match } = this;
+    if (!roster.empty) return;
+    const { time, round } = (this.#emptied ??= { time: this.now(), round: stage.log.end });
+    const undecided = stage.judged && match.started && !match.result && stage.judgedTo < round;
+    const playable = stage.supply.level !== undefined || roster.arbiter?.live;
+    if (undecided && playable && this.now() - time < VERDICT_MS) return;
+    this.close(new LockstepError("sequencer-lost", "the room is empty"));
   }
 
   #receive(member: Member, kind: number, reader: Reader): boolean {
@@ -277,7 +299,15 @@ export class Room {
     if (match.phase !== phase && match.result) {
       const players = [...match.players].map(([node, { name }]) => ({ node, name }));
       const where = { room: this.name, game: this.identity.game ?? BUILT_IN_ID, match: match.number };
-      this.host.conclude({ ...match.result, ...where, arbitrated: !!roster.arbiter, players });
+      const { hearing, fresh } = this.identity;
+      const proof = {
+        arbitrated: hearing !== undefined && fresh,
+        levelChecksum: this.stage.plan.levelChecksum,
+      };
+      const result = { ...match.result, ...where, ...proof, players };
+      const tell = (replays: readonly string[]): void => this.host.conclude({ ...result, replays });
+      if (hearing) hearing.conclude(match.number, tell);
+      else tell([]);
     }
     this.#arm(now);
   }
@@ -308,6 +338,7 @@ export class Room {
   #chores(now: number): void {
     const { roster } = this;
     this.#choresAt = now + CHORES_MS;
+    if (this.stage.outrunsArbiter) return this.stop("the arbiter cannot keep up with the room");
     this.presence.review(now);
     if (this.stage.supply.level) this.#fallback = undefined;
     else if (this.#fallback && !roster.members.has(this.#fallback.by)) {

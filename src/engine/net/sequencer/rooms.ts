@@ -5,7 +5,10 @@ import { quote } from "../../../base/text.js";
 import { BUILT_IN_ID } from "../../game/define.js";
 import type { Control } from "../protocol/control.js";
 import type { RoomPlan } from "../protocol/room-fields.js";
+import type { Transport } from "../transport/transport.js";
+import type { Hear } from "./arbiter.js";
 import { Gathering } from "./gathering.js";
+import { impose, type HouseRules } from "./house-rules.js";
 import { planOf, takeOver } from "./takeover.js";
 import type { Limits } from "./limits.js";
 import { Room, type RoomHost, type RoomIdentity } from "./room.js";
@@ -22,6 +25,13 @@ function isCurrent({ instance, identity }: Room, hello: Hello): boolean {
   return instance === hello.instance && (identity.from?.moves ?? 0) >= (hello.moves ?? 0);
 }
 
+/** What the rooms need from their sequencer. */
+export interface RoomsHost extends Pick<RoomHost, "report" | "conclude"> {
+  readonly rules: HouseRules | undefined;
+  readonly hear: Hear | undefined;
+  acceptArbiter(transport: Transport): void;
+}
+
 /** The rooms by name, oldest first. */
 export class Rooms {
   readonly byName = new Map<string, Room>();
@@ -30,7 +40,12 @@ export class Rooms {
   readonly #gatherings = new Map<string, Gathering>();
   #drained: { readonly promise: Promise<void>; readonly resolve: () => void } | undefined;
 
-  constructor(clock: Clock, limits: Limits, { report, conclude }: Pick<RoomHost, "report" | "conclude">) {
+  constructor(
+    clock: Clock,
+    limits: Limits,
+    private readonly sequencer: RoomsHost,
+  ) {
+    const { report, conclude } = sequencer;
     this.host = {
       clock,
       limits,
@@ -38,8 +53,9 @@ export class Rooms {
       conclude,
       counts: { roundsSealed: 0 },
       storedBytes: () => this.all.reduce((sum, { stage }) => sum + stage.supply.storedBytes, 0),
-      remove: ({ name }) => {
+      remove: ({ name, identity }) => {
         this.byName.delete(name);
+        identity.hearing?.end();
         report({ type: "closed", room: name });
         if (this.byName.size === 0) this.#drained?.resolve();
       },
@@ -92,11 +108,22 @@ export class Rooms {
     throw new LockstepError("too-many-rooms", `the sequencer is at its limit of ${rooms} rooms`);
   }
 
-  open({ room: name, game, simulation }: Hello, plan: RoomPlan, from?: RoomIdentity["from"]): Room {
+  open({ room: name, game, simulation }: Hello, asked: RoomPlan, from?: RoomIdentity["from"]): Room {
     this.checkSpace();
-    const room = new Room({ name, game, simulation, from }, plan, this.host);
+    const { rules, hear, acceptArbiter } = this.sequencer;
+    const plan = rules ? impose(rules, asked) : asked;
+    const fresh = !from && plan.seed !== undefined && plan.round === 0 && plan.nodes.length === 0;
+    const hearing = hear?.({
+      name,
+      game,
+      simulation,
+      fresh,
+      spectatorDelay: plan.rules?.spectatorDelay ?? 0,
+    });
+    const room = new Room({ name, game, simulation, from, fresh, hearing }, plan, this.host);
     this.byName.set(name, room);
     this.host.report({ type: "opened", room: name });
+    hearing?.begin({ accept: acceptArbiter, close: (reason) => room.stop(reason) });
     return room;
   }
 

@@ -12,9 +12,11 @@ import {
   type Transport,
 } from "../transport/transport.js";
 import type { RoomInfo, RoomResult, SequencerEvent } from "../types.js";
-import { Connection, type ConnectionDetails } from "./connection.js";
+import { hearOf, type Arbiter, type Hearing } from "./arbiter.js";
+import { Connection, type ConnectionDetails, type Origin } from "./connection.js";
 import { Door, type Authorize } from "./door.js";
 import { Guesses } from "./guesses.js";
+import { checkHouseRules, type HouseRules } from "./house-rules.js";
 import { resolveLimits, type SequencerLimits } from "./limits.js";
 import { Rooms } from "./rooms.js";
 
@@ -30,6 +32,10 @@ export interface SequencerOptions {
   readonly onResult?: (result: RoomResult) => void;
   /** Decides who may enter a room. One that throws refuses, with its own code if it is a LockstepError. */
   readonly authorize?: Authorize;
+  /** Plays each room too, and is believed over its players. `startArbiter` in `/node` makes one. */
+  readonly arbiter?: Arbiter;
+  /** Rules that hold in every room, over those of its creator. */
+  readonly rules?: HouseRules;
 }
 
 /** What a sequencer holds now, private rooms included, and what it has done so far. */
@@ -77,6 +83,13 @@ export interface Sequencer extends Connector {
   close(): void;
 }
 
+const ROOMS = /* @__PURE__ */ new WeakMap<Sequencer, Rooms>();
+
+/** The arbiter's work on one of a sequencer's rooms. */
+export function hearingOf(sequencer: Sequencer, name: string): Hearing | undefined {
+  return ROOMS.get(sequencer)?.byName.get(name)?.identity.hearing;
+}
+
 const shutdown = (): LockstepError => new LockstepError("sequencer-lost", "the sequencer has shut down");
 
 /**
@@ -85,8 +98,8 @@ const shutdown = (): LockstepError => new LockstepError("sequencer-lost", "the s
  * @throws LockstepError `bad-argument` for an unknown option or limit, or one that cannot be used.
  */
 export function createSequencer(options: SequencerOptions = {}): Sequencer {
-  checkOptionNames(options, ["clock", "limits", "onEvent", "onResult", "authorize"]);
-  const { clock = systemClock, onEvent, onResult, authorize } = options;
+  checkOptionNames(options, ["clock", "limits", "onEvent", "onResult", "authorize", "arbiter", "rules"]);
+  const { clock = systemClock, onEvent, onResult, authorize, arbiter, rules } = options;
   checkClock(clock);
   for (const [name, given] of Object.entries({ onEvent, onResult, authorize })) {
     if (given === undefined || typeof given === "function") continue;
@@ -96,6 +109,9 @@ export function createSequencer(options: SequencerOptions = {}): Sequencer {
   const rooms = new Rooms(clock, limits, {
     report: (event) => onEvent && callListener(onEvent, event),
     conclude: (result) => onResult && callListener(onResult, result),
+    rules: rules === undefined ? undefined : checkHouseRules(rules, "rules"),
+    hear: arbiter === undefined ? undefined : hearOf(arbiter),
+    acceptArbiter: (transport) => open(transport, { arbiter: true }),
   });
   const gate = { rooms, authorize, guesses: new Guesses(clock, limits.passwordGuessesPerMinute) };
   const connections = new Set<Connection>();
@@ -109,12 +125,20 @@ export function createSequencer(options: SequencerOptions = {}): Sequencer {
         `expected a transport, not ${quote(transport)}; ${WRAP_ADVICE}`,
       );
     }
-    const details = { address: given?.address, arbiter: given?.arbiter === true };
-    const connection: Connection = new Connection(transport, clock, limits, details, traffic, () =>
-      connections.delete(connection),
+    open(transport, { address: given?.address });
+  }
+
+  function open(transport: Transport, details: Origin): void {
+    const connection: Connection = new Connection(
+      transport,
+      clock,
+      limits,
+      details,
+      details.arbiter ? { ...traffic } : traffic,
+      () => connections.delete(connection),
     );
     const full = connections.size >= limits.connections && !details.arbiter;
-    connections.add(connection);
+    if (!details.arbiter) connections.add(connection);
     const handler = (connection.handler = new Door(connection, gate));
     if (closed) connection.end(shutdown());
     else if (!full) connection.listen(handler);
@@ -125,7 +149,7 @@ export function createSequencer(options: SequencerOptions = {}): Sequencer {
       );
   }
 
-  return {
+  const sequencer: Sequencer = {
     accept,
     connect() {
       const [near, far] = createPipe();
@@ -139,7 +163,7 @@ export function createSequencer(options: SequencerOptions = {}): Sequencer {
     room: (name) => rooms.byName.get(name)?.info(),
     closeRoom(name, reason) {
       const room = rooms.byName.get(name);
-      room?.close(new LockstepError("room-closed", String(reason)));
+      room?.stop(String(reason));
       return room !== undefined;
     },
     stats: () => ({
@@ -158,4 +182,6 @@ export function createSequencer(options: SequencerOptions = {}): Sequencer {
       for (const connection of connections) connection.end(shutdown());
     },
   };
+  ROOMS.set(sequencer, rooms);
+  return sequencer;
 }

@@ -8,10 +8,11 @@ import { MAX_DELAY_ROUNDS, type RoomPlan } from "../protocol/room-fields.js";
 import { DIGEST_BYTES, differingSections } from "../protocol/sections.js";
 import { GAME_DIGEST_BYTES, KIND, ROUND_PARTS } from "../protocol/wire.js";
 import type { Desync } from "../types.js";
+import { ARBITER_NODE } from "./arbiter.js";
 import { Donors } from "./donors.js";
 import type { FetchHost, Stock } from "./fetcher.js";
 import type { Member, Seat } from "./member.js";
-import { Referee } from "./referee.js";
+import { FORCING_ROUNDS, Referee } from "./referee.js";
 import { RoomClock } from "./room-clock.js";
 import { RoundLog } from "./round-log.js";
 import { Schedule } from "./schedule.js";
@@ -29,6 +30,8 @@ const SLACK_ROUNDS = 1e-6;
 export interface StageHost extends Omit<FetchHost, "log"> {
   /** Whether the room plays a user's game. */
   readonly opaque: boolean;
+  /** Whether an arbiter plays it, though it may not be there yet. */
+  readonly judged: boolean;
   readonly members: ReadonlyMap<string, Member>;
   onDesync(desync: Desync): void;
 }
@@ -42,8 +45,12 @@ export class Stage {
   readonly supply: Supply;
   /** The first round sealed here, if the match began on another relay. */
   movedAt: number | undefined;
+  readonly judged: boolean;
+  /** The last round that the arbiter has played. */
+  judgedTo: number;
   /** By how many rounds spectators are kept behind. */
   readonly #delay: number;
+  readonly #donors: Donors;
 
   constructor(
     readonly plan: RoomPlan,
@@ -59,16 +66,26 @@ export class Stage {
     this.log = new RoundLog(round, host.limits.backlogBytes);
     this.schedule = new Schedule(round, nodes, host.opaque);
     this.referee = new Referee(round, PATIENCE_SECONDS * roundsPerSecond, (...found) => this.#heal(...found));
+    this.judged = host.judged;
+    this.judgedTo = round;
+    if (host.judged) this.referee.add(ARBITER_NODE, "arbiter", round);
     const donors = new Donors(this.referee, host.members, roundsPerSecond, host.now);
     const horizonOf = (member: Member): number => this.horizonOf(member);
     const seeded = plan.seed !== undefined;
+    donors.onlyArbiter = host.judged && seeded;
+    this.#donors = donors;
     this.supply = new Supply({ ...host, log: this.log, roundsPerSecond, seeded, horizonOf }, donors, level);
   }
 
   /** Starts the log with rounds that were sealed elsewhere. */
   prefill(rounds: readonly Uint8Array[]): void {
     for (const round of rounds) this.log.append(round);
-    this.movedAt = this.schedule.open = this.log.end;
+    this.movedAt = this.schedule.open = this.judgedTo = this.log.end;
+  }
+
+  /** Whether more rounds wait for the arbiter's verdict than can be kept. */
+  get outrunsArbiter(): boolean {
+    return this.judged && this.log.end - this.judgedTo > FORCING_ROUNDS;
   }
 
   delayOf(member: Member): number {
@@ -90,14 +107,15 @@ export class Stage {
     return due - open;
   }
 
-  /** Sends a peer the rounds that it lacks. Unless `all`, a few without commands may wait for more. */
+  /** Sends a peer the rounds that it lacks. Unless `all`, a few without commands, or for the arbiter, may wait. */
   sendRounds(member: Member, all = false): void {
     const { connection, progress } = member;
     const { log } = this;
     const horizon = this.horizonOf(member);
     while (progress.nextRound !== undefined && progress.nextRound < horizon && connection.open) {
       const from = progress.nextRound;
-      if (!all && horizon - from <= progress.hold && from >= log.quietFrom && this.clock.running) return;
+      const mayWait = horizon - from <= progress.hold && (from >= log.quietFrom || member.arbiter);
+      if (!all && mayWait && this.clock.running) return;
       if (!log.reaches(from)) return this.dropSlow(member);
       if (connection.busy) return;
       const { end, message } = log.read(from, horizon);
@@ -115,6 +133,7 @@ export class Stage {
     if (!this.supply.served(member) || round > this.log.end) throw badMessage("a ready is out of place");
     this.supply.remove(member);
     Object.assign(member.progress, { wrong: false, hold, nextRound: member.progress.nextRound ?? round });
+    if (member.arbiter) this.#donors.onlyArbiter = true;
     this.enrol(member, round);
   }
 
@@ -169,6 +188,7 @@ export class Stage {
     if (last > this.log.end) throw badMessage("a digest is for a round that is not sealed");
     if (!member.live) return;
     member.progress.reported = last;
+    if (member.arbiter) this.judgedTo = Math.max(this.judgedTo, last);
     this.referee.report(member.node, first, digests);
   }
 

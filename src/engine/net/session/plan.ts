@@ -1,10 +1,15 @@
 // Checks the settings of a new room, and says what the sequencer needs to know of it.
 import { LockstepError } from "../../../base/errors.js";
 import { checkInteger } from "../../../base/integers.js";
-import { checkOptionNames } from "../../../base/options.js";
 import type { Machine } from "../../game/contract.js";
 import type { RoomRules } from "../match-types.js";
-import { defaultRules, MAX_SPECTATORS, type RoomPlan, type Rules } from "../protocol/room-fields.js";
+import {
+  defaultRules,
+  MAX_SPECTATORS,
+  overrideRules,
+  type RoomPlan,
+  type Rules,
+} from "../protocol/room-fields.js";
 import { makeLock } from "../protocol/secrets.js";
 import type { Dialect } from "./dialect.js";
 
@@ -45,17 +50,8 @@ export interface RoomBasics extends RoomRules {
 
 /** Undefined if none is given, so that a relay of the first release will do. Their values are checked with the hello. */
 function rulesOf(settings: RoomRules, minPlayers: number): Rules | undefined {
-  const given = (from: object, names: readonly string[]): object =>
-    Object.fromEntries(
-      Object.entries(from).filter(([name, value]) => names.includes(name) && value !== undefined),
-    );
-  const chosen = given(settings, RULES);
-  if (Object.keys(chosen).length === 0) return undefined;
-  const defaults = defaultRules(minPlayers, settings.lobby === true);
-  const { permissions = {} } = settings;
-  const deeds = Object.keys(defaults.permissions);
-  checkOptionNames(permissions, deeds);
-  return { ...defaults, ...chosen, permissions: { ...defaults.permissions, ...given(permissions, deeds) } };
+  if (RULES.every((name) => settings[name] === undefined)) return undefined;
+  return overrideRules(defaultRules(minPlayers, settings.lobby === true), settings);
 }
 
 /** The plan of a room whose first state is `start`. `seed` is undefined if that came from a snapshot. */

@@ -1,0 +1,65 @@
+// What passes between an arbiter and its threads.
+import type { ErrorCode } from "../../base/errors.js";
+import type { Saved } from "../../engine/game/contract.js";
+import type { Case } from "../../engine/net/sequencer/arbiter.js";
+
+/** A room may be this far over its time, and a thread may show no sign of life for as long. */
+export const GRACE_MS = 2000;
+/** The time for making a game, which may have an engine to compile. */
+export const LOAD_MS = 10_000;
+/** The words of a thread's `vitals`: a count that rises while it lives, and the room whose code is running. */
+export const VITALS = { pulse: 0, room: 1, loading: 2, length: 3 } as const;
+
+/** An arbiter's options, as its threads need them. */
+export interface Terms {
+  /** The paths of modules. */
+  readonly games: readonly string[];
+  readonly recordDir: string | undefined;
+  readonly maxLevelCells: number;
+  readonly maxRoundMs: number;
+}
+
+/** What a thread is started with. */
+export interface ThreadData extends Terms {
+  readonly vitals: Int32Array;
+}
+
+/** A state that the arbiter worked out, from which another thread can go on. */
+export interface Checkpoint {
+  readonly match: number;
+  readonly state: Saved;
+}
+
+/** A room, as a thread is given it. */
+export interface Brief extends Case {
+  /** What the names of its replays start with. Nothing in it comes from a peer. */
+  readonly stem: string;
+  /** How many threads have had it before. */
+  readonly retrials: number;
+  readonly checkpoint: Checkpoint | undefined;
+}
+
+/** Something that a thread answers: with a PNG, or once a replay is written, or all of a room's are. */
+export type Question =
+  { readonly type: "draw" | "end" } | { readonly type: "finish"; readonly match: number };
+
+/** To a thread, about the room `id`. */
+export type Order = { readonly id: number } & (
+  | { readonly type: "open"; readonly brief: Brief }
+  | { readonly type: "data"; readonly data: Uint8Array; readonly sentAt: number }
+  | (Question & { readonly serial: number })
+);
+
+/** From the judge of a room. */
+export type Note =
+  | { readonly type: "data"; readonly data: Uint8Array }
+  | { readonly type: "checkpoint"; readonly checkpoint: Checkpoint }
+  | { readonly type: "replay"; readonly match: number; readonly file: string }
+  | { readonly type: "warning" | "stop"; readonly message: string };
+
+/** From a thread. */
+export type Report =
+  | { readonly type: "ready"; readonly games: readonly string[] }
+  | { readonly type: "failed"; readonly code: ErrorCode; readonly message: string }
+  | { readonly type: "answer"; readonly serial: number; readonly png: Uint8Array | undefined }
+  | (Note & { readonly id: number });

@@ -1,0 +1,161 @@
+// One match as the arbiter plays it: it gives a digest of each round, the end, and any recent state.
+import { LockstepError } from "../../base/errors.js";
+import type { Kinds, Machine, Saved } from "../../engine/game/contract.js";
+import { badMessage, Writer, type Reader } from "../../engine/net/protocol/bytes.js";
+import type { Cargo } from "../../engine/net/protocol/control.js";
+import { readRound } from "../../engine/net/protocol/entry.js";
+import { KIND } from "../../engine/net/protocol/wire.js";
+import type { Dialect } from "../../engine/net/session/dialect.js";
+import type { Visit } from "../../engine/net/session/visit.js";
+import type { GameView } from "../../liquid/kernel/types.js";
+import { GRACE_MS, type Note, type Terms } from "./messages.js";
+import type { Reel } from "./reel.js";
+import type { Shift } from "./timesheet.js";
+
+/** A past state is at most this many rounds from a kept one. */
+const CHECKPOINT_ROUNDS = 128;
+/** A peer found wrong within this many rounds is given the state of its first bad one, and any other the newest. */
+const HEAL_ROUNDS = 256;
+
+/** What a room has of its thread. */
+export interface Tools {
+  readonly terms: Terms;
+  readonly shift: Shift;
+  tell(note: Note): void;
+}
+
+/** What a trial takes over. */
+interface Parts {
+  readonly game: Machine;
+  readonly dialect: Dialect;
+  readonly visit: Visit;
+  readonly reel: Reel | undefined;
+  /** How far behind spectators are kept. */
+  readonly delayMs: number;
+}
+
+/** A kept state, and the commands of each round since. */
+interface Stretch {
+  readonly state: Saved;
+  readonly script: Kinds["command"][][];
+}
+
+export class Trial {
+  readonly match: number;
+  /** Oldest first. */
+  readonly #past: Stretch[] = [];
+  readonly #keptRounds: number;
+  readonly #budgetMs: number;
+  /** By how many ms the rounds are over their budget. */
+  #debtMs = 0;
+  /** Of the rounds since the last report. */
+  #digests: string[] = [];
+  #claimed = false;
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly tools: Tools,
+  ) {
+    const { match = 1, room } = parts.visit.welcome;
+    this.match = match;
+    this.#keptRounds = HEAL_ROUNDS + (parts.delayMs * room.roundsPerSecond) / 1000;
+    this.#budgetMs = Math.min(tools.terms.maxRoundMs, 1000 / room.roundsPerSecond / 2);
+    tools.shift.run(() => this.#keep());
+  }
+
+  /** Plays a message of sealed rounds. Throws if the game fails, or is too slow. */
+  play(reader: Reader): void {
+    const { game, reel } = this.parts;
+    const first = reader.varint();
+    if (first !== game.round) throw badMessage(`round ${first} came where round ${game.round} was due`);
+    while (!reader.done) {
+      const start = performance.now();
+      this.tools.shift.run(() => this.#playRound(reader));
+      this.#debtMs = Math.max(0, this.#debtMs + performance.now() - start - this.#budgetMs);
+      if (this.#debtMs > GRACE_MS) {
+        const limit = `the arbiter's limit of ${Number(this.#budgetMs.toFixed(2))} ms`;
+        throw new LockstepError("too-slow", `the game's rounds take longer than ${limit}`);
+      }
+    }
+    this.#report();
+    reel?.write();
+  }
+
+  /** The level, or a snapshot: of `round` if that is recent, and otherwise the newest. */
+  async pack(cargo: Cargo, round = Infinity): Promise<{ round: number; data: Uint8Array }> {
+    const { game, dialect } = this.parts;
+    const { shift } = this.tools;
+    if (cargo === "level") return { round: 0, data: await shift.load(() => dialect.packLevel(game.level)) };
+    const stretch = round < game.round && this.#past.findLast(({ state }) => state.round <= round);
+    if (!stretch) return shift.run(() => ({ round: game.round, data: game.pack(false) }));
+    const copy = await shift.load(() => dialect.simulation.create(game.level, { idle: true }));
+    try {
+      shift.run(() => copy.load(stretch.state));
+      for (const commands of stretch.script.slice(0, round - copy.round))
+        shift.run(() => copy.step(commands));
+      return { round, data: shift.run(() => copy.pack(false)) };
+    } finally {
+      shift.run(() => copy.dispose());
+    }
+  }
+
+  /** A PNG of a game of Liquid War. */
+  async draw(): Promise<Uint8Array> {
+    const { drawPng } = await import("./picture.js");
+    return this.tools.shift.load(() => drawPng(this.parts.game.handle as unknown as GameView));
+  }
+
+  /** Ends the replay, and resolves once it is on disk. Rounds may still be played. */
+  finish(): Promise<void> | undefined {
+    return this.tools.shift.run(() => this.parts.reel?.finish());
+  }
+
+  /** It never throws. */
+  close(): Promise<void> | undefined {
+    const written = this.finish();
+    try {
+      this.tools.shift.run(() => this.parts.game.dispose());
+    } catch {
+      // A game that cannot be disposed of has nothing more to say.
+    }
+    return written;
+  }
+
+  #playRound(reader: Reader): void {
+    const { game, dialect, reel, visit } = this.parts;
+    const commands: Kinds["command"][] = [];
+    readRound(reader, dialect.game !== undefined, (entry, node, serial) => {
+      const command = dialect.commandOf(entry, game.round, node, serial);
+      if (command) commands.push(command);
+    });
+    reel?.start();
+    game.step(commands);
+    this.#digests.push(dialect.digestOf(game.checksums()));
+    reel?.record(commands);
+    const outcome = this.#claimed ? undefined : game.outcome();
+    if (outcome) {
+      this.#claimed = true;
+      void reel?.finish();
+      visit.tell({ type: "claim", outcome });
+    }
+    if (this.#past[this.#past.length - 1].script.push(commands) === CHECKPOINT_ROUNDS) this.#keep();
+  }
+
+  #report(): void {
+    const { game, visit } = this.parts;
+    if (this.#digests.length === 0) return;
+    const writer = new Writer().byte(KIND.digests).varint(game.round - this.#digests.length + 1);
+    for (const digest of this.#digests) writer.hex(digest);
+    this.#digests = [];
+    visit.send(writer.finish());
+  }
+
+  #keep(): void {
+    const state = this.parts.game.save();
+    this.#past.push({ state, script: [] });
+    while (this.#past[1]?.state.round <= state.round - this.#keptRounds) this.#past.shift();
+    // A thread that takes over from here gives no digest for the rounds before.
+    this.#report();
+    this.tools.tell({ type: "checkpoint", checkpoint: { match: this.match, state } });
+  }
+}
