@@ -5,12 +5,13 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { createInterface } from "node:readline";
 import { after, test } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { RedisPresence } from "@colyseus/redis-presence";
 import { generateLevel } from "liquid-lockstep";
 import { createRoom, joinRoom } from "liquid-lockstep/net";
+import { playWholeMatch, until } from "../../test/node/relay/match-flow.js";
 import { colyseusConnector } from "./connector.mjs";
+import game from "./game.mjs";
 
 /** By default Colyseus takes a process that is silent for 2 s to be dead, which on a busy machine it is not. */
 const PATIENCE = { COLYSEUS_PRESENCE_SHORT_TIMEOUT: "20000" };
@@ -30,11 +31,9 @@ async function launch(program, args, env, ready) {
   });
   children.push(child);
   await once(child, "spawn");
+  const lines = createInterface({ input: child.stdout });
   return new Promise((resolve, reject) => {
-    createInterface({ input: child.stdout }).on(
-      "line",
-      (line) => ready.test(line) && resolve({ child, line }),
-    );
+    lines.on("line", (line) => ready.test(line) && resolve({ child, line, lines }));
     child.once("exit", () => reject(new Error(`${program} ended before it was ready`)));
   });
 }
@@ -48,20 +47,20 @@ async function startRedis() {
   return `redis://127.0.0.1:${port}`;
 }
 
-async function startServer(REDIS_URL) {
+async function startServer(REDIS_URL, env) {
   const script = fileURLToPath(new URL("server.mjs", import.meta.url));
-  const { child, line } = await launch(
+  const { child, line, lines } = await launch(
     process.execPath,
     [script],
-    { REDIS_URL, HOST: "127.0.0.1", PORT: "0", PUBLIC_ADDRESS: undefined, ...PATIENCE },
+    { REDIS_URL, HOST: "127.0.0.1", PORT: "0", PUBLIC_ADDRESS: undefined, ...PATIENCE, ...env },
     /^listening/,
   );
-  return { child, url: line.replace("listening on ", "") };
-}
-
-async function until(what, holds) {
-  for (const deadline = Date.now() + 30_000; !(await holds()); await sleep(20))
-    assert.ok(Date.now() < deadline, what);
+  const results = [];
+  lines.on(
+    "line",
+    (text) => text.startsWith("result ") && results.push(JSON.parse(text.slice("result ".length))),
+  );
+  return { child, results, url: line.replace("listening on ", "") };
 }
 
 /** Colyseus balances by the counts of rooms that each process publishes, a second or more late. */
@@ -142,3 +141,18 @@ test(
     await assertAgreement([host, guest]);
   },
 );
+
+for (const [how, env] of [
+  ["on a server without its code", { ARBITER: undefined }],
+  ["under an arbiter", { ARBITER: "true", GAMES: fileURLToPath(new URL("game.mjs", import.meta.url)) }],
+]) {
+  test(`a user's game goes from lobby to rematch ${how}`, { timeout: 120_000 }, async () => {
+    const { url, results } = await startServer(await startRedis(), env);
+    await playWholeMatch(colyseusConnector(url, "cup"), {
+      game,
+      room: "cup",
+      results,
+      arbitrated: !!env.ARBITER,
+    });
+  });
+}

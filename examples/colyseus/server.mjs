@@ -5,6 +5,7 @@ import { Server } from "@colyseus/core";
 import { RedisDriver } from "@colyseus/redis-driver";
 import { RedisPresence } from "@colyseus/redis-presence";
 import { WebSocketTransport } from "@colyseus/ws-transport";
+import { startArbiter } from "liquid-lockstep/node";
 import { LockstepRoom } from "./room.mjs";
 
 /** The protocol's longest message, and Colyseus's header. */
@@ -25,10 +26,22 @@ const {
   PORT = "2567",
   REDIS_URL = "redis://127.0.0.1:6379",
   PUBLIC_ADDRESS,
+  ARBITER,
+  GAMES,
+  RECORD_DIR,
 } = process.env;
 if (!/^\d+$/.test(PORT)) throw new Error(`PORT must be a number, not "${PORT}"`);
 // Colyseus must know its public address before it listens.
 const port = Number(PORT) || (await freePort(HOST));
+// One arbiter serves all the rooms of this process.
+const arbiter =
+  ARBITER === "true" ? await startArbiter({ games: GAMES?.split(","), recordDir: RECORD_DIR }) : undefined;
+const onResult = (result) => console.log(`result ${JSON.stringify(result)}`);
+
+class MatchRoom extends LockstepRoom {
+  static sequencerOptions = { arbiter, onResult };
+}
+
 const server = new Server({
   transport: new WebSocketTransport({ maxPayload: MAX_PAYLOAD, pingMaxRetries: PING_RETRIES }),
   presence: new RedisPresence(REDIS_URL),
@@ -36,6 +49,7 @@ const server = new Server({
   publicAddress: PUBLIC_ADDRESS ?? `${HOST}:${port}`,
   greet: false,
 });
-server.define("lockstep", LockstepRoom).filterBy(["match"]);
+server.define("lockstep", MatchRoom).filterBy(["match"]);
+server.onShutdown(() => arbiter?.close());
 await server.listen(port, HOST);
 console.log(`listening on ws://${HOST}:${port}`);
