@@ -114,7 +114,13 @@ describe("a state that cannot be stored", () => {
   const REFUSED = [
     [(s) => (s.units[1].act = () => {}), "units[1].act is a function"],
     [(s) => (s.x = Symbol()), "x is a symbol"],
-    [(s) => (s.x = new (class Unit {})()), 'x is an instance of "Unit"'],
+    [
+      (s) =>
+        (s.x = new (class Unit {
+          hp = 1;
+        })()),
+      'x is an instance of "Unit"',
+    ],
     [(s) => (s.x = new Map([["ann", { at: new Date(0) }]])), 'x.get("ann").at is an instance of "Date"'],
     [(s) => (s.x = new (class List extends Array {})()), 'x is an instance of "List"'],
     [(s) => (s.x = Buffer.alloc(1)), 'x is an instance of "Buffer"'],

@@ -1,5 +1,5 @@
 // Compiled by types.test.js, and never run.
-/* eslint-disable @typescript-eslint/no-non-null-assertion, @typescript-eslint/no-unused-vars */
+/* eslint-disable @typescript-eslint/no-unused-vars */
 import fc from "fast-check";
 import { createRecorder, defineGame, defineMemoryGame, joinRoom, loadReplay } from "liquid-lockstep/engine";
 import { playLocal, startGame, syncTest, type Turn } from "liquid-lockstep/engine";
