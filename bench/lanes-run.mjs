@@ -104,6 +104,10 @@ for (const [percent, rounds] of LOSSES) {
     const [median, worst] = [0.5, 0.99].map((share) => times[Math.floor(share * times.length)]);
     if (key === "lane") lossless ??= worst;
     const target = key === "lane" && rounds ? lossless + rounds * ROUND_MS : undefined;
+    // A machine too busy to move each round would flatter the bytes, and swamp the times.
+    const moved = (100 * times.length * ROUND_MS) / players.length / (end - start);
+    if (key === "lane")
+      report({ name: "rounds with a move", scenario, value: moved, unit: "%", better: "higher", target: 95 });
     const figure = { scenario, backend, unit: "ms" };
     report({ ...figure, name: "a move reaches the other peer, median", value: median });
     report({ ...figure, name: "a move reaches the other peer, 99th percentile", value: worst, target });
