@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { defineGame, diffReplays, loadReplay, verifyReplay } from "../../../dist/engine/index.js";
 import * as liquid from "../../../dist/index.js";
+import { trackedMemory } from "../game/helpers.js";
 import { corrupt, fails, gameWorld, tag, TAG } from "./game-world.js";
 import { createWorld, openLevel, bySnapshot } from "./world.js";
 
@@ -134,6 +135,30 @@ describe("session.record", () => {
     await expectTrue(pieces[1].data, ann);
   });
 
+  it("disposes of the worlds that it plays on, while taking races a rematch", async () => {
+    const { memory, live, expectAllDisposed } = trackedMemory();
+    const step = (_, { parts }) => void live(parts.sum).count++;
+    const game = defineGame({ ...TAG, parts: { sum: memory }, step });
+    const world = gameWorld({ base: { game } });
+    const ann = await world.join();
+    const recorder = ann.record();
+    await world.play(300);
+    const takes = [];
+    const rematch = ann.rematch();
+    for (let turn = 0; turn < 30; turn++) {
+      takes.push(recorder.take());
+      await world.play(10);
+    }
+    await rematch;
+    await ann.close();
+    const pieces = (await Promise.all([...takes, recorder.finish()])).flat();
+    for (const number of [1, 2]) {
+      const data = join(pieces.filter((piece) => piece.number === number));
+      expect(await verifyReplay(game, data)).toMatchObject({ ok: true, firstRound: 0, complete: true });
+    }
+    expectAllDisposed();
+  });
+
   it("ends with the round whose step throws", async () => {
     const step = (state, turn) => (turn.round === 40 ? state.missing.member : TAG.step(state, turn));
     const game = defineGame({ ...TAG, step });
@@ -169,7 +194,7 @@ describe("session.record", () => {
     const world = createWorld();
     const ann = await world.join();
     await world.play(1000);
-    const { session } = await world.join();
+    const { session } = await world.join({ threads: true });
     const recorder = session.record();
     await world.play(1000);
     const before = ann.session.pilot.checksumsAt(session.room.round - 20);
