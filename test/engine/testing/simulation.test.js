@@ -8,8 +8,11 @@ test.each(Object.keys(SUBJECTS))("%s comes through seeded troubles", async (name
   expect([runs, rounds > 3000, Object.keys(troubles).length > 15]).toEqual([18, true, true]);
 });
 
-test.each([[73, "a spectator joins in a pause"]])("seed %i, in which %s, passes", async (seed) => {
-  expect((await simulateNetwork({ ...SUBJECTS["Liquid War"], seed, runs: 1 })).runs).toBe(1);
+test.each([
+  [73, "a spectator joins in a pause", "Liquid War"],
+  [1056, "the relay dies while a rematch is loading", "a user's game"],
+])("seed %i, in which %s, passes", async (seed, _, name) => {
+  expect((await simulateNetwork({ ...SUBJECTS[name], seed, runs: 1 })).runs).toBe(1);
 });
 
 test("a game whose events depend on more than its state fails, with the seed and a shrunk story", async () => {

@@ -59,8 +59,9 @@ export class Play {
   readonly proposed = new Set<Kinds["level"]>();
   /** The first state of the room that this peer may have created. */
   planned: Machine | undefined;
-  /** The match whose state the pilot holds. */
+  /** The match whose state the pilot holds; undefined while it has only the start of the one in `opened`. */
   match: number | undefined;
+  opened: Control<"welcome"> | undefined;
   watcher: Watcher | undefined;
   #witness: Witness | undefined;
 
@@ -126,7 +127,6 @@ export class Play {
     const { dialect, states } = this;
     const { room, seed, created, match } = visit.welcome;
     const { clock, run } = states.settings;
-    this.match = undefined;
     this.time.stop();
     const own = created ? this.planned : undefined;
     const current = states.scratch as Machine | undefined;
@@ -141,6 +141,7 @@ export class Play {
     // The workers start while the state is on its way, which also leaves fewer rounds to catch up on.
     const open = async (): Promise<void> => {
       if (own) this.planned = undefined;
+      [this.match, this.opened] = [undefined, visit.welcome];
       await states.open(
         own ?? (await dialect.simulation.create(level, { ...run, seed, idle: true })),
         room.roundsPerSecond,

@@ -85,23 +85,21 @@ export class Understudy implements Watcher {
 
   /** The room as this peer knows it. */
   handover(): Handover {
-    const { view, states, settings, match } = this.play;
-    const { room, seed } = this.play.welcome as Control<"welcome">;
+    const { view, states, settings, match, welcome, opened } = this.play;
+    const loading = match === undefined;
+    const { room, seed, match: number = 1 } = (loading ? opened : welcome) as Control<"welcome">;
     const roster = view.roster as Control<"roster">;
-    const round = states.log.firstUnsealed;
-    if (settings.password !== undefined) this.#lock ??= makeLock(settings.password);
     const known = roster.match as Handover["match"];
-    // It may have loaded a match of which no roster has come, or been cut off while it loaded one.
-    const info =
-      known.number === match
-        ? known
-        : { ...known, number: match ?? 0, phase: "lobby" as const, result: undefined };
+    // It may hold a match of which no roster has come yet.
+    const listed = known.number === number;
+    const [round, nodes] = [states.log.firstUnsealed, loading ? [] : [...this.#nodes]];
+    if (settings.password !== undefined) this.#lock ??= makeLock(settings.password);
     return {
-      plan: toWireRoom({ ...room, round, seed, nodes: [...this.#nodes], exclusive: false, lock: this.#lock }),
-      match: info,
-      oldest: this.#tail.at(0)?.first ?? round,
+      plan: toWireRoom({ ...room, round, seed, nodes, exclusive: false, lock: this.#lock }),
+      match: listed ? known : { ...known, number, phase: round > 0 ? "playing" : "lobby", result: undefined },
+      oldest: loading ? round : (this.#tail.at(0)?.first ?? round),
       seats: roster.peers.flatMap(({ seat, serial = 0, ...peer }) =>
-        seat === undefined ? [] : [{ ...peer, seat, serial }],
+        seat === undefined ? [] : [{ ...peer, seat, serial, ready: listed && peer.ready }],
       ),
       present: roster.peers.filter(({ connected }) => connected).map(({ node }) => node),
       heard: view.heard ?? 0,
@@ -110,6 +108,7 @@ export class Understudy implements Watcher {
 
   /** The messages that hold the rounds from one on, newest first, since those matter most. */
   *roundsFrom(round: number): Generator<Uint8Array> {
+    if (this.play.match === undefined) return;
     for (const { first, end, bytes } of this.#tail.toReversed()) {
       if (end > round) yield new Writer().byte(KIND.rounds).varint(first).finish(bytes);
     }
