@@ -1,5 +1,5 @@
 // What runs on a worker. Every call is short, so that the calling thread is never kept waiting for long.
-import type { ErrorCode } from "../../base/errors.js";
+import { messageOf, type ErrorCode } from "../../base/errors.js";
 import type { Checksums, Kinds, Machine, RunOptions, Saved, Script, Simulation } from "../game/contract.js";
 import { GameError } from "../game/game-error.js";
 import type { Outcome } from "../game/types.js";
@@ -75,7 +75,7 @@ export function transfersOf(value: unknown): ArrayBuffer[] {
 function faultOf(error: unknown): Fault {
   if (!(error instanceof GameError)) throw error;
   const { code, message, round, cause } = error;
-  return { code, message, round, cause: cause instanceof Error ? cause : String(cause) };
+  return { code, message, round, cause: cause instanceof Error ? cause : messageOf(cause) };
 }
 
 /** The error that a fault stands for. */
