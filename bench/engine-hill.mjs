@@ -16,7 +16,9 @@ const DEPTH = 6;
 function aimsAt(round) {
   return PLAYERS.flatMap((_, player) => {
     if ((round + player * 3) % 10 !== 1) return [];
-    const [dx, dy] = [7, 11].map((stride) => (((round >> 4) * stride + player * 17) % 41) - 20);
+    const [dx, dy] = [7, 11].map(
+      (stride) => ((Math.floor((round + player * 3) / 10) * stride + player * 17) % 41) - 20,
+    );
     return [{ player, x: HILL.x + dx, y: HILL.y + dy }];
   });
 }

@@ -3,7 +3,7 @@ import { COLORS, liquidWar, loadMap, regionOf } from "liquid-lockstep";
 import { defineGame } from "liquid-lockstep/engine";
 
 export const map = await loadMap("arena");
-export const [HILL, GOAL] = [{ x: 180, y: 120, radius: 30 }, 1500];
+export const [HILL, GOAL] = [{ x: 180, y: 120, radius: 30 }, 150];
 const node = "1001100110011001";
 const cursorOf = (color) => String(1000 + COLORS.indexOf(color));
 
@@ -31,21 +31,18 @@ export const hill = defineGame({
       commands.push({ type: "remove", node, cursor: cursorOf(state.teams.get(id).color) });
       state.teams.delete(id);
     }
-    for (const { id, input } of players.filter(({ id, input }) => input && state.teams.has(id))) {
-      commands.push({
-        type: "set",
-        node,
-        cursor: cursorOf(state.teams.get(id).color),
-        x: input.x,
-        y: input.y,
-      });
+    for (const { id, input } of players) {
+      const team = state.teams.get(id);
+      if (!team || !input || (input.x === team.x && input.y === team.y)) continue;
+      [team.x, team.y] = [input.x, input.y];
+      commands.push({ type: "set", node, cursor: cursorOf(team.color), x: team.x, y: team.y });
     }
     war.advance(commands);
 
-    if (round % 5 > 0) return;
+    if (round % 10 > 0) return;
     state.king = leaderIn(war, HILL);
     for (const [id, team] of state.teams) {
-      if (team.color === state.king && state.teams.size > 1) team.score += 5;
+      if (team.color === state.king && state.teams.size > 1) team.score++;
       if (team.score >= GOAL) end({ winners: [id] });
     }
     if (war.over) end();

@@ -23,7 +23,7 @@ test("the hill scores, the gift turns its holders, and the goal ends the game", 
   expect(greens() - before).toBeGreaterThan(500);
 
   game.state.teams.get("a").score = GOAL;
-  for (let round = 0; round < 5; round++) game.advance();
+  for (let round = 0; round < 10; round++) game.advance();
   expect(game.outcome.winners).toEqual(["a"]);
 });
 

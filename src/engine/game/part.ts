@@ -9,11 +9,17 @@ function checkBytes(method: string, bytes: unknown): Uint8Array {
   throw new LockstepError("bad-state", `${method} must return a Uint8Array, not ${quote(bytes)}`);
 }
 
+/** A memory of the library's own, whose large saves use old buffers again and so spare the collector. */
+export interface Recycling<World = unknown> {
+  /** As `save`, into `spare` if that will do. The whole buffer is the caller's. */
+  saveInto(world: World, spare?: ArrayBuffer): Uint8Array<ArrayBuffer>;
+}
+
 /** It follows the world when loading makes a new one, and disposes of the old. */
 export class Part {
   constructor(
     readonly name: string,
-    readonly memory: Memory,
+    readonly memory: Memory & Partial<Recycling>,
     public world: unknown,
   ) {}
 

@@ -33,7 +33,10 @@ export interface Core {
   readonly state: unknown;
 }
 
-/** The `data` of a saved game. Each part is its bytes, or in what `show` gives, perhaps its view. */
+/**
+ * The `data` of a saved game. Each part is its bytes, or in what `show` gives, perhaps its view.
+ * The bytes of the part that recycles are not here, but are the saved game's own `bytes`.
+ */
 type Data = Core & { readonly parts: readonly unknown[] };
 
 /** One game of a user's. */
@@ -52,6 +55,8 @@ export class World {
   #saved: Saved | undefined;
   #stateBytes = 0;
   #disposed = false;
+  /** The first part that can save into a spare buffer. */
+  #recycler: Part | undefined;
 
   private constructor(
     readonly game: Blueprint,
@@ -79,6 +84,7 @@ export class World {
       for (const [name, memory] of game.memories) {
         world.parts.push(new Part(name, memory, await call((value) => memory.create(value, start))));
       }
+      world.#recycler = world.parts.find(({ memory }) => memory.saveInto);
       return world;
     } catch (cause) {
       world.dispose();
@@ -150,21 +156,25 @@ export class World {
     return events;
   }
 
-  save(): Saved {
+  save(spare?: ArrayBuffer): Saved {
+    // A buffer that will be used again can have only one holder.
+    if (this.#recycler) return this.#capture((part) => part.save(), spare);
     return (this.#saved ??= this.#capture((part) => part.save()));
   }
 
   /** Like `save`, but with the view in place of each part that has one. */
-  show(): Saved {
-    if (this.parts.length === 0 || !this.parts.some(({ memory }) => memory.view)) return this.save();
-    return this.#capture((part) => (part.memory.view ? part.memory.view(part.world) : part.save()));
+  show(spare?: ArrayBuffer): Saved {
+    if (this.parts.length === 0 || !this.parts.some(({ memory }) => memory.view)) return this.save(spare);
+    return this.#capture((part) => (part.memory.view ? part.memory.view(part.world) : part.save()), spare);
   }
 
   load(saved: Saved): void {
     if (saved === this.#saved) return;
     const data = saved.data as Data;
     this.core = { ...data, state: clonePlain(data.state, STATE) };
-    this.#guard("load", () => this.parts.forEach((part, at) => part.load(data.parts[at] as Uint8Array)));
+    this.#guard("load", () =>
+      this.parts.forEach((part, at) => part.load((data.parts[at] ?? saved.bytes) as Uint8Array)),
+    );
     this.#saved = saved;
   }
 
@@ -175,7 +185,7 @@ export class World {
     const views = this.parts.map((part, index) => {
       if (part.memory.view) return parts[index];
       this.#checkLive();
-      part.load(parts[index] as Uint8Array);
+      part.load((parts[index] ?? shown.bytes) as Uint8Array);
       return part.world;
     });
     const drawn = this.split(clonePlain(state, STATE), views);
@@ -214,15 +224,18 @@ export class World {
     if (this.#disposed) throw new LockstepError("closed", "the game has been disposed of");
   }
 
-  #capture(take: (part: Part) => unknown): Saved {
+  #capture(take: (part: Part) => unknown, spare?: ArrayBuffer): Saved {
     return this.#guard("step", () => {
       const { round, random, players, outcome, state } = this.core;
-      const parts = this.parts.map(take);
-      let size = this.#stateBytes;
+      const recycler = this.#recycler;
+      const bytes = recycler?.memory.saveInto?.(recycler.world, spare);
+      const parts = this.parts.map((part) => (part === recycler ? undefined : take(part)));
+      let size = this.#stateBytes + (bytes?.length ?? 0);
       for (const part of parts) if (part instanceof Uint8Array) size += part.length;
       return {
         round,
         size,
+        bytes,
         data: { round, random, players, outcome, state: clonePlain(state, STATE, true), parts },
       };
     });

@@ -47,9 +47,9 @@ export function machineOf(world: World): Machine<UserKinds> {
       return world.round;
     },
     step: (commands) => world.step(commands),
-    save: () => world.save(),
+    save: (spare) => world.save(spare),
     load: (saved) => world.load(saved),
-    show: () => world.show(),
+    show: (spare) => world.show(spare),
     look: (shown) => world.look(shown),
     checksums: () => world.checksums(),
     outcome: () => world.outcome,

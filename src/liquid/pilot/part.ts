@@ -1,5 +1,6 @@
 // Liquid War as a part of a user's game.
 import { checkOptionNames } from "../../base/options.js";
+import type { Recycling } from "../../engine/game/part.js";
 import type { Memory, Untyped } from "../../engine/game/types.js";
 import { restoreSnapshot, saveSnapshot } from "../formats/snapshot.js";
 import { checkBackend, checkLevel, createGame } from "../kernel/game.js";
@@ -30,7 +31,7 @@ export function liquidWar<Setup = Untyped>(
   if (typeof level !== "function") checkLevel(level);
   /** Worlds on one level object share its board, which is dear to build and to hold. */
   let last: Level | undefined;
-  return {
+  const memory: Memory<Game, GameView, Setup> & Recycling<Game> = {
     async create(setup, { random }) {
       const seed = Array.from({ length: SEED_WORDS }, () => random.int(2 ** 32)).join();
       const given = typeof level === "function" ? await level(setup) : level;
@@ -39,6 +40,7 @@ export function liquidWar<Setup = Untyped>(
       return createGame(last, { seed, backend });
     },
     save: (game) => saveState(game).bytes,
+    saveInto: (game, spare) => saveState(game, spare).bytes,
     load: (game, bytes, trusted) => void (trusted ? restoreTrustedState : restoreState)(game, bytes),
     checksums: (game) => ({ level: game.level.checksum, ...game.sectionChecksums() }),
     packing: {
@@ -46,4 +48,5 @@ export function liquidWar<Setup = Untyped>(
       unpack: (game, bytes) => void restoreSnapshot(game, bytes),
     },
   };
+  return memory;
 }
