@@ -6,7 +6,7 @@ import { HILL, hill, map } from "../examples/hill/game.js";
 const node = "1001100110011001";
 const PLAYERS = ["red", "green", "blue", "yellow"];
 const ROUNDS = 600;
-const PLAYS = 5;
+const PLAYS = 8;
 /** Rounds are timed in stretches, which are long enough to take in the collection of garbage. */
 const STRETCH = 50;
 /** A pilot learns of each input this many rounds late. */
@@ -39,11 +39,16 @@ function hillCommands(round) {
   return aimsAt(round).map(({ player, ...value }) => ({ type: "input", node: `${player}`, value, round }));
 }
 
-const byHand = (game, commandsAt) => ({ play: (round) => void game.advance(commandsAt(round)), close() {} });
+/** Made once, so that making them is not timed. */
+const [PLAIN, OWN] = [plainCommands, hillCommands].map((make) =>
+  Array.from({ length: ROUNDS }, (_, round) => make(round)),
+);
 
-const byPilot = (pilot, commandsAt, draw) => ({
+const byHand = (game, script) => ({ play: (round) => void game.advance(script[round]), close() {} });
+
+const byPilot = (pilot, script, draw) => ({
   async play(round) {
-    pilot.send(commandsAt(round));
+    pilot.send(script[round]);
     pilot.commit(round);
     pilot.calibrate(round + DEPTH);
     await pilot.idle();
@@ -54,16 +59,13 @@ const byPilot = (pilot, commandsAt, draw) => ({
 
 /** Each makes the plain game and the example, from the example's first state. */
 const WAYS = {
-  "by hand": async (start) => [byHand(start.parts.war.clone(), plainCommands), byHand(start, hillCommands)],
+  "by hand": async (start) => [byHand(start.parts.war.clone(), PLAIN), byHand(start, OWN)],
   async "in an inline pilot that rolls back"(start) {
     const options = () => ({ threads: false, clock: engine.createVirtualClock() });
     const [plain, own] = [await createPilot(map, options()), await engine.createPilot(hill, options())];
     plain.restore(start.parts.war);
     own.restore(start);
-    return [
-      byPilot(plain, plainCommands, (war) => war.round),
-      byPilot(own, hillCommands, ({ parts }) => parts.war.round),
-    ];
+    return [byPilot(plain, PLAIN, (war) => war.round), byPilot(own, OWN, ({ parts }) => parts.war.round)];
   },
 };
 

@@ -7,9 +7,13 @@ export const [HILL, GOAL] = [{ x: 180, y: 120, radius: 30 }, 150];
 const node = "1001100110011001";
 const cursorOf = (color) => String(1000 + COLORS.indexOf(color));
 
-/** The colour with the most fighters in a shape, if it has any. */
-function leaderIn(war, shape) {
-  const count = regionOf(war, shape).count();
+/** A region remembers its cells, so each world keeps its hill. */
+const hills = new WeakMap();
+const hillIn = (war) => hills.get(war) ?? hills.set(war, regionOf(war, HILL)).get(war);
+
+/** The colour with the most fighters in a region, if it has any. */
+function leaderIn(region) {
+  const count = region.count();
   return COLORS.reduce((best, color) => (count[color] > (count[best] ?? 0) ? color : best), undefined);
 }
 
@@ -40,7 +44,7 @@ export const hill = defineGame({
     war.advance(commands);
 
     if (round % 10 > 0) return;
-    state.king = leaderIn(war, HILL);
+    state.king = leaderIn(hillIn(war));
     for (const [id, team] of state.teams) {
       if (team.color === state.king && state.teams.size > 1) team.score++;
       if (team.score >= GOAL) end({ winners: [id] });
@@ -48,9 +52,9 @@ export const hill = defineGame({
     if (war.over) end();
     if (round % 500 === 250)
       state.gift = { x: random.pick([120, 240]), y: random.pick([30, 210]), radius: 6 };
-    const finder = state.gift && leaderIn(war, state.gift);
+    const finder = state.gift && leaderIn(regionOf(war, state.gift));
     if (!finder) return;
-    emit({ color: finder, turned: regionOf(war, HILL).convert(finder, { most: 600 }).fighters });
+    emit({ color: finder, turned: hillIn(war).convert(finder, { most: 600 }).fighters });
     state.gift = undefined;
   },
 });
