@@ -29,8 +29,6 @@ async function prepare() {
   );
   const source = `
     ${imports.join("\n")}
-    // xxhash-wasm makes an encoder as it starts, for the hashing of strings, which nothing here uses.
-    globalThis.TextEncoder ??= class {};
     const say = globalThis.say ?? globalThis.console?.log ?? globalThis.print;
     async function main() {
       ${calls.join("\n")}
@@ -41,6 +39,7 @@ async function prepare() {
     entryPoints: [FILES.entry],
     outfile: FILES.bundle,
     bundle: true,
+    inject: ["scripts/ci/engines/text-codecs.mjs"],
     // As a game would ship it: folding constants must not change a bit either.
     minifySyntax: true,
     format: "iife",

@@ -1,5 +1,6 @@
 // What every engine must agree on. A job names a `module`, from the project's root, that needs nothing but the language
 // and the package, and the export to `run`. For each case, `await run(...args)` must equal `pin`; both travel as JSON.
+import { readFileSync } from "node:fs";
 import { readGoldens } from "../../../test/golden/stored.js";
 import { PINS } from "../../../test/math/pins.js";
 
@@ -15,6 +16,24 @@ export const JOBS = [
         pin: { pin, backend, mismatch: null },
       })),
     ),
+  },
+  {
+    what: "replay of the action game",
+    module: "scripts/ci/engines/action.mjs",
+    run: "reportAction",
+    cases: [
+      {
+        name: "action.replay",
+        args: [readFileSync(new URL("action.replay", import.meta.url), "hex")],
+        pin: {
+          ok: true,
+          round: 1800,
+          checksum: "968aefd0da988c3d",
+          events: 106,
+          names: ["plain", "süß", "彗星", "🌠"],
+        },
+      },
+    ],
   },
   {
     what: "maths functions",
