@@ -1,7 +1,7 @@
 // Needs the example's own packages and Chromium: scripts/ci/rapier.sh runs it.
 import { execFileSync } from "node:child_process";
 import { Worker } from "node:worker_threads";
-import { startGame } from "liquid-lockstep/engine";
+import { startGame, syncTest } from "liquid-lockstep/engine";
 import { expect, test } from "vitest";
 import { hockey } from "../../examples/rapier/game.js";
 import { screenOf } from "../web/pixels.js";
@@ -36,6 +36,12 @@ test("a player pushes the ball in, and bytes that are no game are refused", asyn
     "not a game",
   );
   game.dispose();
+});
+
+test("crate hockey passes the sync test, without the guard", async () => {
+  const inputs = [-1, 1].flatMap((x) => [-1, 0, 1].map((y) => ({ x, y })));
+  const { checksum } = await syncTest(hockey, { strict: false, inputs, rounds: 80 });
+  expect(checksum).toMatch(/^\w{16}$/);
 });
 
 test("the headless script's peers agree", () => {

@@ -18,6 +18,7 @@ export interface Plan extends Extent {
   readonly game: Blueprint;
   readonly setup: GameSetup;
   readonly seed: string | number | undefined;
+  readonly strict: boolean;
 }
 
 function compare(world: World, expected: Portrait, when: string, eventLines: string[] = []): void {
@@ -42,7 +43,7 @@ function restore(world: World, snapshot: Uint8Array | string): void {
 export async function testMatch(plan: Plan, source: Source<World, GameCommand>): Promise<GameSyncResult> {
   const worlds = new Set<World>();
   async function create(seed?: string | number): Promise<World> {
-    const world = await World.create(plan.game, plan.setup, { seed, strict: true });
+    const world = await World.create(plan.game, plan.setup, { seed, strict: plan.strict });
     worlds.add(world);
     return world;
   }

@@ -41,7 +41,7 @@ async function run(plan: Plan, source: Source<World, GameCommand>): Promise<Game
     if (error instanceof DesyncError)
       error.commands = script.flat().map((command) => markDecoded({ ...command }));
     if (error instanceof GameError && script.length > 0) {
-      const world = await World.create(plan.game, plan.setup, { seed: plan.seed, strict: true });
+      const world = await World.create(plan.game, plan.setup, { seed: plan.seed, strict: plan.strict });
       try {
         const replay = failureReplay(world, script.slice(0, error.round + 1));
         // A failure on a wrong guess or after a rollback does not come in a straight run.
@@ -99,9 +99,14 @@ export async function syncTest(
   const among = !isGame(first) && typeof first === "object" && first !== null && "game" in first;
   const game = blueprintOf(among ? first.game : (first as GameDefinition));
   const options = among ? first : second;
-  const known = ["setup", "seed", "rounds", "rollback", "commands", ...MADE_UP];
+  const known = ["setup", "seed", "rounds", "rollback", "strict", "commands", ...MADE_UP];
   checkOptionNames(options, among ? ["game", ...known] : known);
-  const basics = { game, setup: checkSetup(game, options.setup), seed: checkSeed(options.seed ?? "") };
+  const basics = {
+    game,
+    setup: checkSetup(game, options.setup),
+    seed: checkSeed(options.seed ?? ""),
+    strict: options.strict !== false,
+  };
   if (options.commands !== undefined) {
     const idle = MADE_UP.find((name) => options[name] !== undefined);
     if (idle)

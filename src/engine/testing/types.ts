@@ -12,6 +12,8 @@ export interface GameSyncOptions<Types extends GameTypes = GameTypes> {
   readonly rounds?: number;
   /** How many rounds each rollback goes back. Default 8. */
   readonly rollback?: number;
+  /** False lifts the guard, for a library that reads the clock and does not act on it. Default true. */
+  readonly strict?: boolean;
   /** A script, or a function that is called once for each round, as bots would be. */
   readonly commands?:
     | Iterable<GameCommandInput<Types> & { readonly round: number }>

@@ -62,7 +62,7 @@ describe("syncTest of a user's game", () => {
     });
   });
 
-  it("always runs under the guard, and gives a replay of a failure", async () => {
+  it("runs under the guard unless told not to, and gives a replay of a failure", async () => {
     const game = unitsWith((_, { round }) => round === 12 && Math.sin(1));
     const error = await failureOf(syncTest(game));
     expect(error).toMatchObject({ ...fails("nondeterministic", "Math.sin"), round: 12 });
@@ -70,6 +70,7 @@ describe("syncTest of a user's game", () => {
       round: 12,
       code: "nondeterministic",
     });
+    expect(await syncTest(game, { strict: false })).toMatchObject({ rounds: 100 });
   });
 
   it.each([
