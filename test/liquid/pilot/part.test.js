@@ -75,6 +75,27 @@ test("the war rolls back with the state, and a draft shows it", async () => {
   });
 });
 
+test("states keep their bytes while buffers are used again", async () => {
+  const definition = gameOn(liquidWar(level));
+  const pilot = await createPilot(definition, { clock: createVirtualClock() });
+  onTestFinished(() => pilot.close());
+  pilot.send(COMMANDS);
+  const straight = await startGame(definition);
+  const copies = [];
+  for (let round = 0; round < 40; round++) {
+    const before = straight.parts.war.checksum();
+    straight.advance(COMMANDS.filter((command) => command.round === round));
+    pilot.calibrate(round + 1);
+    if (round >= 4) pilot.commit(round - 4);
+    await pilot.idle();
+    const { previous, current } = pilot.frame();
+    expect(current.parts.war.checksum()).toBe(straight.parts.war.checksum());
+    if (round > 0) expect(previous.parts.war.checksum()).toBe(before);
+    copies.push([await pilot.copy("draft"), straight.checksum()]);
+  }
+  for (const [copy, checksum] of copies) expect(copy.checksum()).toBe(checksum);
+});
+
 test("a level may come from the set-up, and a snapshot goes on from it", async () => {
   const definition = gameOn(liquidWar(async ({ width }) => field(width)));
   const game = await play(definition, { setup: { width: 30 } }, 10);
