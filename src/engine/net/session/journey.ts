@@ -11,6 +11,9 @@ import type { Play } from "./play.js";
 import { Retry } from "./retry.js";
 import type { Visit } from "./visit.js";
 
+const tooOld = (feature: string): LockstepError =>
+  new LockstepError("wrong-version", `the relay is too old for ${feature}; upgrade it`);
+
 const asError = (cause: unknown): LockstepError =>
   cause instanceof LockstepError ? cause : new LockstepError("internal", messageOf(cause), { cause });
 
@@ -51,15 +54,17 @@ export class Journey {
     }
     const link =
       (await this.#failover?.first(settings.hello)) ?? this.#connect(settings.connectors[0], settings.hello);
-    const { welcome } = await link.welcomed();
-    this.created = welcome.created;
     const { game, quick, create } = settings.hello;
+    const { welcome } = await link.welcomed().catch((error: Error) => {
+      // This is how the first release keeps a user's game out of a room of Liquid War.
+      throw game && error.message.endsWith("this peer has version 0") ? tooOld("a user's game") : error;
+    });
+    this.created = welcome.created;
     if (
       !welcome.can?.includes("match") &&
       (game !== undefined || quick || (welcome.created && create?.rules))
     ) {
-      const feature = game ? "a user's game" : quick ? "quick matches" : "a room's rules";
-      throw new LockstepError("wrong-version", `the relay is too old for ${feature}; upgrade it`);
+      throw tooOld(game ? "a user's game" : quick ? "quick matches" : "a room's rules");
     }
     await this.#load(link, async (visit) => {
       await visit.until(() => this.#shown === visit || undefined);
@@ -79,9 +84,7 @@ export class Journey {
     const { state } = this.play.view;
     if (state === "ended") throw new LockstepError("closed", "the session has ended", { cause: this.error });
     if (state === "reconnecting" || !this.#link.open) throw unreachable("the session is reconnecting");
-    if (!this.#link.visit?.can("match")) {
-      throw new LockstepError("wrong-version", "the relay is too old for this call; upgrade it");
-    }
+    if (!this.#link.visit?.can("match")) throw tooOld("this call");
     // What was sent before the call comes before it.
     this.play.outbox.courier.flush();
     return this.#calls.make(this.#link, call);
