@@ -53,6 +53,7 @@ test("functions that were released ignoring a mistyped option warn of it, and go
   const warnings = watchWarnings();
   const line = `0 ${seat.node} NOP`;
   expect(library.createLevel({ ...map, legacy: map }).checksum).toBe(map.checksum);
+  expect(library.levelFromAscii("..", { scale: 2, rules: {} }).width).toBe(4);
   expect(library.createLevel({ ...map, rule: {} }, { onwarning() {} }).checksum).toBe(map.checksum);
   const [command] = library.parseScript(line, { seq: 1 });
   expect(library.parseCommand(line, { seq: 1 })).toEqual(command);

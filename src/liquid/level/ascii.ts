@@ -114,6 +114,6 @@ export function levelFromAscii(art: string | readonly string[], options: AsciiOp
   });
   return createLevel(
     { width, height, depth, floor, terrain, rules: { ...starts, ...options.rules } },
-    options,
+    { onWarning: options.onWarning },
   );
 }
