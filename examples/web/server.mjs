@@ -1,6 +1,12 @@
+// The servers behind `npm run web`.
 import { fileURLToPath } from "node:url";
 import { startRelay } from "liquid-lockstep/node";
 import { createLogger, createServer } from "vite";
+
+/** Vite's `proxy` setting that offers a relay at `path`. */
+export function relayProxy(relay, path = "/relay") {
+  return { [path]: { target: relay.url, ws: true, rewrite: (url) => url.slice(path.length) || "/" } };
+}
 
 /** A page that is closed in mid-game cuts its socket, which Vite would report with a stack trace. */
 function quietLogger() {
@@ -20,9 +26,8 @@ export async function startGameServer({ host = "127.0.0.1", port } = {}) {
   try {
     vite = await createServer({
       root: fileURLToPath(new URL(".", import.meta.url)),
-      configFile: false,
       customLogger: quietLogger(),
-      server: { host, port, proxy: { "/relay": { target: relay.url, ws: true, rewrite: () => "/" } } },
+      server: { host, port, proxy: relayProxy(relay) },
     });
     await vite.listen();
   } catch (error) {

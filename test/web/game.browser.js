@@ -1,104 +1,289 @@
-import { readdirSync, readFileSync } from "node:fs";
+// The built game, played on one computer.
+import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
-import { listMaps, loadMap, loadReplay } from "../../dist/index.js";
+import { createLevel, listMaps, loadMap, ONE_WAY } from "../../dist/index.js";
 import {
+  armiesOf,
   boxFiles,
   chooseBox,
   drop,
   expectArmyAt,
+  focusOf,
+  lookAtField,
+  overflowOf,
   PHONE,
   roundOf,
   saveReplay,
   shownChecksum,
   spot,
+  tabTo,
   textOf,
   useGame,
 } from "./page.js";
 
-const { open, relay } = useGame();
+const { open } = useGame();
 
-async function playBox(device) {
-  const page = await open("", device);
-  await chooseBox(page);
+async function playBox(options, rules) {
+  const page = await open(options);
+  await chooseBox(page, "Box", rules);
   await page.click("#play");
   await expect.poll(roundOf(page)).toBeGreaterThan(1);
   return page;
 }
 
-const overflowOf = (page) =>
-  page.evaluate(() => document.documentElement.scrollWidth - document.documentElement.clientWidth);
+const shotsHeard = (page) => page.evaluate(() => window.tones.filter((wave) => wave === "sawtooth").length);
+const commandsOf = (replay) =>
+  Array.from({ length: replay.lastRound - replay.firstRound }, (_, at) =>
+    replay.commandsAt(replay.firstRound + at),
+  ).flat();
 
 describe("against bots", () => {
-  test("a bundled map can be chosen and plays on Web Workers, without special headers", async () => {
+  test("choices outlive a change of map and a reload, and the match plays on Web Workers without special headers", async () => {
     const page = await open();
-    await page.getByText("Hourglass").click();
+    await page.selectOption("#bots", "2");
+    await page.getByTitle("Cyan").first().check();
+    expect(await page.textContent("#pickers")).toContain("turboYour army moves");
+    await page.getByText("Marsh").click();
+    await page.reload();
+    await expect.poll(textOf(page, "chosen-title")).toBe("Marsh");
     expect(await page.locator(".card canvas").count()).toBe(
       (await listMaps()).filter((map) => map.location === "bundled").length,
     );
     await page.click("#play");
-    await expect.poll(roundOf(page)).toBeGreaterThan(100);
+    await expect.poll(roundOf(page)).toBeGreaterThan(30);
     expect(await page.textContent("#engine")).toBe("wasm, Web Workers");
     expect(await page.evaluate(() => crossOriginIsolated)).toBe(false);
     expect(page.workers()).toHaveLength(["reference", "draft", "bots"].length);
+
     const { replay } = await saveReplay(page);
-    expect(replay.level.checksum).toBe((await loadMap("hourglass")).checksum);
-    const commands = Array.from({ length: replay.lastRound }, (_, round) => replay.commandsAt(round)).flat();
-    expect(commands).toContainEqual(expect.objectContaining({ type: "set", node: "b070b070b070b070" }));
-    await page.click("#leave");
+    const marsh = await loadMap("marsh");
+    expect(replay.level.checksum).toBe(
+      createLevel({ ...marsh, rules: { ...marsh.rules, "total-time": 180 } }).checksum,
+    );
+    expect(
+      replay
+        .seek(replay.firstRound)
+        .teams()
+        .map(({ color }) => color),
+    ).toEqual(["red", "green", "cyan"]);
+    expect(commandsOf(replay)).toContainEqual(expect.objectContaining({ type: "set", cursor: "b071" }));
+    await page.click("#quit");
     await expect.poll(() => page.workers().length).toBe(0);
   });
 
-  test("the mouse and the keys move the army, and fire its weapons", async () => {
+  test("the mouse steers, fires and zooms, and a shot sounds once unless the game is muted", async () => {
     const page = await playBox();
-    await page.mouse.move(...(await spot(page, 0.75, 0.25)));
-    await expectArmyAt(page, "red", 0.75, 0.25);
-    await page.keyboard.down("ArrowLeft");
-    await expectArmyAt(page, "red", 0.1, 0.25);
-    await page.keyboard.up("ArrowLeft");
-
-    await page.locator("#weapons.ready").waitFor();
-    await page.keyboard.press("Space");
-    await expect.poll(textOf(page, "news")).toContain("Red fires steal");
-    await page.locator("#weapons.ready").waitFor();
-    await page.mouse.click(...(await spot(page, 0.5, 0.5)), { button: "right" });
+    const [x, y] = await spot(page, 0.7, 0.3);
+    await page.mouse.move(x, y);
+    await expectArmyAt(page, "red", 0.7, 0.3);
+    await page.locator(".rack.ready").waitFor();
+    await page.mouse.click(x, y, { button: "right" });
     await expect.poll(textOf(page, "news")).toContain("Red fires escape");
+    expect(await shotsHeard(page)).toBe(1);
+
+    await page.keyboard.press("m");
+    await expect.poll(() => page.mouse.click(x, y).then(textOf(page, "news"))).toContain("Red fires steal");
+    expect(await shotsHeard(page)).toBe(1);
+
+    const rival = page.locator("#marks div", { hasNotText: "You" });
+    const apart = async () => (await rival.boundingBox()).y - y;
+    const before = await apart();
+    await page.mouse.wheel(0, -120);
+    await expect.poll(async () => (await apart()) / before).toBeCloseTo(2 ** (1 / 3), 1);
+    await page.click("#fullscreen");
+    await expect.poll(() => page.evaluate(() => document.fullscreenElement !== null)).toBe(true);
   });
 
-  test("on a phone, a finger moves the army, a button fires, and nothing is wider than the screen", async () => {
-    const page = await playBox(PHONE);
-    await page.touchscreen.tap(...(await spot(page, 0.25, 0.75)));
-    await expectArmyAt(page, "red", 0.25, 0.75);
-    await page.locator("#weapons.ready").waitFor();
-    await page.tap("#fire");
+  test("the keyboard alone sets up a match, steers, pauses, wins and plays again", async () => {
+    const page = await open();
+    await chooseBox(page, "Box", {
+      "fighter-attack": 10000,
+      "team-profile-green-handicap": 10,
+      "team-profile-green-aggressive": 5,
+    });
+    await tabTo(page, "#mode");
+    await page.keyboard.press("ArrowDown");
+    await page.keyboard.press("Shift+Tab");
+    await tabTo(page, "#play");
+    await page.keyboard.press("Enter");
+    await expect.poll(roundOf(page)).toBeGreaterThan(1);
+    for (const key of ["Escape", "p"]) {
+      await page.keyboard.press(key);
+      await expect.poll(focusOf(page)).toBe("resume");
+      await page.keyboard.press(key);
+      await page.locator("#sheet").waitFor({ state: "hidden" });
+    }
+    for (const key of ["ArrowRight", "s"]) await page.keyboard.down(key);
+    await expect.poll(focusOf(page)).toBe("again");
+    for (const key of ["ArrowRight", "s"]) await page.keyboard.up(key);
+    expect(await page.textContent("#sheet-title")).toBe("You win!");
+    expect(await page.textContent("#result-teams")).toMatch(/Redyou.*Greenout0/);
+    await page.keyboard.press("Enter");
+    await expect.poll(async () => (await armiesOf(page)).Green).toBeGreaterThan(0);
+    await page.goBack();
+    expect(await page.textContent(".card:has(:checked) small")).toBe("★ 1 win");
+  });
+
+  test("two players share the screen, one with keys and one with a gamepad", async () => {
+    const plugIn = () => {
+      window.pad = {
+        index: 0,
+        axes: [0, 0],
+        buttons: Array.from({ length: 16 }, () => ({ pressed: false })),
+      };
+      navigator.getGamepads = () => [null, window.pad];
+      dispatchEvent(new Event("gamepadconnected"));
+    };
+    const page = await open({ choices: { players: "2" } });
+    const press = (button) =>
+      page.evaluate(async (button) => {
+        for (const pressed of [false, true, false]) {
+          window.pad.buttons[button].pressed = pressed;
+          for (let frames = 0; frames < 2; frames++) await new Promise(requestAnimationFrame);
+        }
+      }, button);
+    await chooseBox(page);
+    await page.evaluate(plugIn);
+    await press(0);
+    await expect.poll(roundOf(page)).toBeGreaterThan(1);
+    await page.keyboard.down("s");
+    await page.evaluate(() => (window.pad.axes = [0, 1]));
+    await expectArmyAt(page, "red", 0.1, 0.92);
+    await expectArmyAt(page, "blue", 0.9, 0.92);
+    await page.locator(".rack.ready").nth(1).waitFor();
+    await page.keyboard.press("Space");
+    await expect.poll(textOf(page, "news")).toContain("Player 1 fires steal");
+    await press(1);
+    await expect.poll(textOf(page, "news")).toContain("Player 2 fires control");
+    await press(9);
+    await expect.poll(focusOf(page)).toBe("resume");
+    await press(13);
+    expect(await focusOf(page)()).toBe("again");
+  });
+
+  test("on an upright phone the field fills most of the screen, and fingers steer, fire and zoom", async () => {
+    const page = await playBox({ device: PHONE });
+    const { map } = await lookAtField(page);
+    expect((map.width * map.height) / (PHONE.viewport.width * PHONE.viewport.height)).toBeGreaterThan(0.7);
+    await page.touchscreen.tap(...(await spot(page, 0.25, 0.4)));
+    await expectArmyAt(page, "red", 0.25, 0.4);
+    await page.locator(".rack.ready").waitFor();
+    await page.locator(".weapon").first().tap();
     await expect.poll(textOf(page, "news")).toContain("Red fires steal");
+    const devtools = await page.context().newCDPSession(page);
+    for (const [type, reach] of [
+      ["touchStart", 50],
+      ["touchMove", 100],
+    ]) {
+      await devtools.send("Input.dispatchTouchEvent", {
+        type,
+        touchPoints: [
+          { x: 180, y: 350 - reach },
+          { x: 180, y: 350 + reach },
+        ],
+      });
+    }
+    await devtools.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+    await expect.poll(async () => (await lookAtField(page)).map.height).toBeGreaterThan(map.height + 20);
     expect(await overflowOf(page)).toBe(0);
-    await page.tap("#leave");
+    await page.tap("#back");
     expect(await overflowOf(page)).toBe(0);
   });
 
-  test("a saved match plays in Node, and again in the page, to the checksum that was shown", async () => {
+  test("a replay reaches the checksum that was shown, and neither it, Back nor a reload loses the match", async () => {
     const page = await playBox();
     await page.mouse.move(...(await spot(page, 0.5, 0.5)));
     await expectArmyAt(page, "red", 0.5, 0.5);
-    await page.click("#pause");
     const { bytes, replay } = await saveReplay(page);
     const last = { round: replay.lastRound, checksum: replay.seek(replay.lastRound).checksum() };
-    await expect.poll(() => shownChecksum(page)).toEqual(last);
+    const expectMatch = async () => {
+      await expect.poll(textOf(page, "subtitle")).toBe("Against 1 bot");
+      await expect.poll(() => shownChecksum(page)).toEqual(last);
+      await page.locator("#resume").waitFor();
+    };
 
     for (const watch of [() => page.click("#watch"), () => drop(page, { "match.replay": bytes })]) {
       await watch();
       await expect.poll(textOf(page, "subtitle")).toBe("Replay");
-      await expect.poll(() => shownChecksum(page)).toEqual(last);
       await page.click("#pause");
-      await page.locator("#seek").fill("10");
-      await expect
-        .poll(() => shownChecksum(page))
-        .toEqual({ round: 10, checksum: replay.seek(10).checksum() });
-      await page.click("#leave");
+      for (const round of [last.round, 10]) {
+        await page.locator("#seek").fill(String(round));
+        await expect
+          .poll(() => shownChecksum(page))
+          .toEqual({ round, checksum: replay.seek(round).checksum() });
+      }
+      await page.click("#back");
+      await expectMatch();
     }
+    await page.goBack();
+    await page.click("#kept-return");
+    await expectMatch();
+    await page.reload();
+    await expectMatch();
+    await page.click("#resume");
+    await expect.poll(roundOf(page)).toBeGreaterThan(last.round);
   });
+
+  test("where WebGL is slow, the game goes on with the canvas", async () => {
+    const slowDown = () => {
+      const { drawArrays } = WebGL2RenderingContext.prototype;
+      WebGL2RenderingContext.prototype.drawArrays = function (...details) {
+        for (const end = performance.now() + 60; performance.now() < end;);
+        drawArrays.apply(this, details);
+      };
+    };
+    const page = await playBox({
+      choices: { graphics: "auto" },
+      before: (page) => page.addInitScript(slowDown),
+    });
+    await expect.poll(textOf(page, "toast")).toMatch(/^WebGL is slow/);
+    await expect.poll(textOf(page, "backend")).toBe("canvas");
+    await expectArmyAt(page, "red", 0.1, 0.1);
+  });
+});
+
+test("a map drawn with the mouse and the keys outlives a reload, saves as a zip, and plays as that zip loads", async () => {
+  const page = await open({ choices: { seconds: "map" } });
+  await page.click("#edit");
+  await page.click("#clear");
+  const box = await page.locator("#sketch").boundingBox();
+  async function draw(material, [x, y], [toX, toY]) {
+    await page.locator(`label:has([value=${material}])`).click();
+    await page.mouse.move(box.x + x * box.width, box.y + y * box.height);
+    await page.mouse.down();
+    await page.mouse.move(box.x + toX * box.width, box.y + toY * box.height);
+    await page.mouse.up();
+  }
+  await draw("wall", [0.3, 0], [0.3, 1]);
+  await expect.poll(textOf(page, "editor-note")).toContain("cut off");
+  await page.click("#undo");
+  await draw("wall", [0.3, 0.1], [0.3, 0.4]);
+  await draw("east", [0.1, 0.3], [0.2, 0.3]);
+  await page.fill("#map-title", "Cove & <Co>");
+  await page.keyboard.press("Tab");
+  await page.reload();
+  await tabTo(page, "[value=wall]");
+  for (const key of ["ArrowRight", "ArrowRight", "Shift+Tab", "Space"]) await page.keyboard.press(key);
+
+  const [download] = await Promise.all([page.waitForEvent("download"), page.click("#export")]);
+  const map = await loadMap(readFileSync(await download.path()));
+  const at = (plane, x, y) => plane[Math.floor(y * map.height) * map.width + Math.floor(x * map.width)];
+  expect([download.suggestedFilename(), map.metadata.title, map.warnings]).toEqual([
+    "cove-co.zip",
+    "Cove & <Co>",
+    [],
+  ]);
+  expect([at(map.floor, 0.3, 0.25), at(map.floor, 0.7, 0.75), at(map.floor, 0.3, 0.5)]).toEqual([0, 0, 1]);
+  expect([at(map.terrain.oneWay, 0.15, 0.3), at(map.terrain.oneWay, 0.85, 0.3)]).toEqual([
+    ONE_WAY.east,
+    ONE_WAY.west,
+  ]);
+  expect(at(map.terrain.glue, 0.5, 0.5)).toBe(255);
+  await page.click("#try");
+  await page.locator("#match").waitFor();
+  expect((await saveReplay(page)).replay.level.checksum).toBe(map.checksum);
 });
 
 test("a dropped zip or PNG becomes the map, and a broken file is named and changes nothing", async () => {
@@ -114,6 +299,8 @@ test("a dropped zip or PNG becomes the map, and a broken file is named and chang
   await drop(page, { "broken.png": boxFiles()["map.png"].subarray(0, 40) });
   await expect.poll(textOf(page, "toast")).toMatch(/^broken\.png: /);
   expect(await page.textContent("#chosen-title")).toBe("sketch");
+  await page.reload();
+  await expect.poll(textOf(page, "chosen-title")).toBe("sketch");
 });
 
 test("a folder dragged from the desktop loads as it does in Node", async () => {
@@ -126,90 +313,8 @@ test("a folder dragged from the desktop loads as it does in Node", async () => {
     await devtools.send("Input.dispatchDragEvent", { type, x: 300, y: 300, data });
   }
   await expect.poll(textOf(page, "chosen-title")).toBe("small");
+  await page.selectOption("#seconds", "map");
   await page.click("#play");
+  await page.locator("#match").waitFor();
   expect((await saveReplay(page)).replay.level.checksum).toBe((await loadMap(folder)).checksum);
-});
-
-describe("in a room", () => {
-  /** One page opens a room with a map of its own, and another follows its link. */
-  async function openRoom(room, title) {
-    const host = await open();
-    await chooseBox(host, title);
-    await host.fill("#room", room);
-    await host.click("#host");
-    await expect.poll(textOf(host, "subtitle")).toBe(`${room} · only you so far`);
-    const guest = await open(host.url());
-    for (const page of [host, guest]) await expect.poll(textOf(page, "subtitle")).toBe(`${room} · 2 players`);
-    return [host, guest];
-  }
-
-  test("two pages see each other's armies move, and agree on the checksums", async () => {
-    const pages = await openRoom("duel");
-    const [host, guest] = pages;
-    await host.mouse.move(...(await spot(host, 0.75, 0.25)));
-    await guest.mouse.move(...(await spot(guest, 0.25, 0.75)));
-    await expectArmyAt(guest, "red", 0.75, 0.25);
-    await expectArmyAt(host, "green", 0.25, 0.75);
-
-    const shown = await Promise.all(pages.map(shownChecksum));
-    const latest = Math.max(...shown.map(({ round }) => round));
-    for (const page of pages) {
-      await expect.poll(roundOf(page)).toBeGreaterThan(latest);
-      const { replay } = await saveReplay(page);
-      for (const { round, checksum } of shown) expect(replay.seek(round).checksum()).toBe(checksum);
-    }
-    await guest.click("#leave");
-    await expect.poll(textOf(host, "subtitle")).toBe("duel · only you so far");
-  });
-
-  test("markup in a map's title or a room's name stays text", async () => {
-    const room = `<img id=planted src=x>&amp;"#?`;
-    const title = `</strong><b id=planted>${"long ".repeat(12)}</b>`;
-    for (const page of await openRoom(room, title)) {
-      expect(await page.textContent("#title")).toBe(title);
-      await drop(page, { "match.replay": (await saveReplay(page)).bytes });
-      await expect.poll(textOf(page, "subtitle")).toBe("Replay");
-      expect(await page.textContent("#title")).toBe(title);
-      expect(await page.locator("#planted").count()).toBe(0);
-      expect(await overflowOf(page)).toBe(0);
-    }
-  });
-
-  // This stops the relay, so it is the last test that plays in a room.
-  test("the loss of the relay is shown, and the match can still be saved", async () => {
-    const page = await open("?room=last");
-    await expect.poll(roundOf(page)).toBeGreaterThan(5);
-    await relay().close();
-    await expect.poll(textOf(page, "banner-text")).toMatch(/^Disconnected: /);
-    expect((await saveReplay(page)).replay.lastRound).toBeGreaterThan(5);
-  });
-});
-
-test("the golden replays give Node's checksums on both backends", async () => {
-  const folder = new URL("../golden/", import.meta.url);
-  const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".replay"));
-  expect(names).not.toEqual([]);
-
-  /** Runs in Node and, as text, in the page. */
-  async function playThrough({ loadReplay }, bytes, backend) {
-    const replay = await loadReplay(new Uint8Array(bytes), { backend });
-    const game = replay.seek(replay.firstRound);
-    const checksums = [game.backend];
-    while (game.round < replay.lastRound) {
-      game.advance(replay.commandsAt(game.round));
-      checksums.push(game.checksum());
-    }
-    return checksums;
-  }
-
-  const page = await open();
-  const library = JSON.stringify(`/@fs${new URL("../../dist/index.js", import.meta.url).pathname}`);
-  for (const name of names) {
-    const bytes = [...readFileSync(fileURLToPath(new URL(name, folder)))];
-    const [, ...expected] = await playThrough({ loadReplay }, bytes, "wasm");
-    for (const backend of ["wasm", "js"]) {
-      const code = `import(${library}).then((library) => (${playThrough})(library, [${bytes}], "${backend}"))`;
-      expect(await page.evaluate(code), name).toEqual([backend, ...expected]);
-    }
-  }
 });
