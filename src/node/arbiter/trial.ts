@@ -71,7 +71,9 @@ export class Trial {
     while (!reader.done) {
       const start = performance.now();
       this.tools.shift.run(() => this.#playRound(reader));
-      this.#debtMs = Math.max(0, this.#debtMs + performance.now() - start - this.#budgetMs);
+      // One long round may be the machine's fault, as when the process was suspended.
+      const ms = Math.min(performance.now() - start, GRACE_MS / 2);
+      this.#debtMs = Math.max(0, this.#debtMs + ms - this.#budgetMs);
       if (this.#debtMs > GRACE_MS) {
         const limit = `the arbiter's limit of ${Number(this.#budgetMs.toFixed(2))} ms`;
         throw new LockstepError("too-slow", `the game's rounds take longer than ${limit}`);
