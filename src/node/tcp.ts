@@ -1,5 +1,7 @@
+// A transport over TCP, in which each message follows its length.
 import type { Socket } from "node:net";
 import { Inbox, MAX_MESSAGE_BYTES, TOO_LARGE, type Transport } from "../engine/net/transport/transport.js";
+import { SocketTransport } from "./socket-transport.js";
 
 /** Each message follows its length, big-endian. */
 const PREFIX_BYTES = 4;
@@ -8,24 +10,11 @@ const HTTP_PREFIXES = ["GET ", "HTTP"];
 /** How long a closed socket has to deliver its last words, before a peer that does not read is cut off. */
 export const LINGER_MS = 2000;
 
-/** About what Node spends on a write that has to wait, beyond its bytes. */
-const WRITE_OVERHEAD_BYTES = 256;
-
-/** Counts the cost of each waiting message into the backlog, or tiny ones would take far more than it says. */
-export function weighWrites(transport: Transport): Transport {
-  let waiting = 0;
-  return {
-    listen: transport.listen,
-    close: transport.close,
-    send(data) {
-      waiting = transport.backlog === 0 ? 1 : waiting + 1;
-      transport.send(data);
-    },
-    get backlog() {
-      const bytes = transport.backlog;
-      return bytes === 0 ? 0 : bytes + waiting * WRITE_OVERHEAD_BYTES;
-    },
-  };
+function frameOf(data: Uint8Array): Buffer {
+  const frame = Buffer.allocUnsafe(PREFIX_BYTES + data.length);
+  frame.writeUInt32BE(data.length);
+  frame.set(data, PREFIX_BYTES);
+  return frame;
 }
 
 /** Makes a transport of a TCP, TLS or Unix socket, connected or not yet, on either end. It takes it over. */
@@ -70,18 +59,6 @@ export function tcpTransport(socket: Socket): Transport {
   socket.on("end", () => inbox.close("the other end closed"));
   socket.on("close", () => inbox.close("the socket closed"));
   if (socket.destroyed) inbox.close("the socket is closed");
-  return weighWrites({
-    close,
-    listen: (listener) => inbox.listen(listener),
-    send(data) {
-      if (!socket.writable) return;
-      const frame = Buffer.allocUnsafe(PREFIX_BYTES + data.length);
-      frame.writeUInt32BE(data.length);
-      frame.set(data, PREFIX_BYTES);
-      socket.write(frame);
-    },
-    get backlog() {
-      return socket.writableLength;
-    },
-  });
+  const write = (data: Uint8Array): unknown => socket.writable && socket.write(frameOf(data));
+  return new SocketTransport(inbox, { write, close, unwritten: () => socket.writableLength });
 }

@@ -11,7 +11,7 @@ import { printable, quote } from "../../base/text.js";
 import { encodeClose } from "../../engine/net/protocol/control.js";
 import type { Transport } from "../../engine/net/transport/transport.js";
 import { LINGER_MS, tcpTransport } from "../tcp.js";
-import { WS_OPTIONS, wsTransport } from "../websocket.js";
+import { servedTransport, WS_OPTIONS } from "../websocket.js";
 import { addressOf } from "./addresses.js";
 import type { Pem } from "./certificate.js";
 import { SPARE_SOCKETS, type Gate } from "./gate.js";
@@ -150,7 +150,10 @@ export class Servers {
       return this.handlers.refused(error, address);
     }
     this.#upgrader.handleUpgrade(request, request.socket, head, (webSocket) =>
-      this.#admit(wsTransport(webSocket, this.settings.limits.messagesPerSecond), address),
+      this.#admit(
+        servedTransport(webSocket, request.socket, this.settings.limits.messagesPerSecond),
+        address,
+      ),
     );
   }
 

@@ -14,6 +14,29 @@ export function badMessage(cause: string): LockstepError {
 
 const nibble = (code: number): number => (code & 15) + (code > 64 ? 9 : 0);
 
+/** The bytes of a count below 2^32 as a varint. */
+export function sizeOfVarint(value: number): number {
+  return Math.ceil((32 - Math.clz32(value | 1)) / 7);
+}
+
+/** Writes such a count in place, and returns where it ends. */
+export function putVarint(target: Uint8Array, start: number, value: number): number {
+  let at = start;
+  let rest = value;
+  for (; rest >= 128; rest >>>= 7) target[at++] = rest | 128;
+  target[at] = rest;
+  return at + 1;
+}
+
+/** Likewise the bytes that hex digits stand for. */
+export function putHex(target: Uint8Array, start: number, digits: string): number {
+  let at = start;
+  for (let index = 0; index < digits.length; index += 2) {
+    target[at++] = nibble(digits.charCodeAt(index)) * 16 + nibble(digits.charCodeAt(index + 1));
+  }
+  return at;
+}
+
 /** Builds a short message. */
 export class Writer {
   readonly #bytes: number[] = [];

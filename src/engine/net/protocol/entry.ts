@@ -1,6 +1,6 @@
 // A command on the wire, with as much of its meaning as it takes to order it without any game's code.
 import { MAX_VALUE_BYTES } from "../../game/commands.js";
-import { badMessage, Writer, type Reader } from "./bytes.js";
+import { badMessage, putHex, putVarint, sizeOfVarint, Writer, type Reader } from "./bytes.js";
 
 /** The low bits of an entry's first byte. A room of a user's game has the last two, and no cursors. */
 export const VERB = {
@@ -28,6 +28,7 @@ const MAX_COORDINATE = 0x7fff_ffff;
 const CHARACTERS_PER_WEIGHT = 16;
 const BYTES_PER_WEIGHT = 8;
 const NO_SUBJECT = -1;
+const NODE_BYTES = 8;
 
 /** One checked command, without its round and node. */
 export interface Entry {
@@ -96,27 +97,37 @@ export function wouldSwap(earlier: Entry, later: Entry): boolean {
   return onCursor && earlier.subject === later.subject && earlier.verb > later.verb;
 }
 
-const EMPTY_ROUND = /* @__PURE__ */ Uint8Array.of(0);
+/** The entries of each node that has any in a round. */
+export type RoundEntries = ReadonlyMap<string, readonly Entry[]>;
 
-/** One sealed round: the entries of each node that has any. */
-export function encodeRound(byNode: ReadonlyMap<string, readonly Entry[]> | undefined): Uint8Array {
-  if (!byNode?.size) return EMPTY_ROUND;
-  const writer = new Writer().varint(byNode.size);
-  for (const [node, entries] of byNode) {
-    writer.hex(node).varint(entries.length);
-    for (const { bytes } of entries) writer.bytes(bytes);
+/** The bytes that {@link writeRound} needs. */
+export function sizeOfRound(byNode: RoundEntries): number {
+  let size = sizeOfVarint(byNode.size);
+  for (const entries of byNode.values()) {
+    size += NODE_BYTES + sizeOfVarint(entries.length);
+    for (const { bytes } of entries) size += bytes.length;
   }
-  return writer.finish();
+  return size;
 }
 
-/** Reads what {@link encodeRound} wrote. `serial` is the number of the node's actions so far in the round. */
+/** Writes a sealed round in place, as a relay does thousands of times a second. */
+export function writeRound(byNode: RoundEntries, target: Uint8Array, start: number): void {
+  let at = putVarint(target, start, byNode.size);
+  byNode.forEach((entries, node) => {
+    at = putVarint(target, putHex(target, at, node), entries.length);
+    for (const { bytes } of entries)
+      for (let index = 0; index < bytes.length; index++) target[at++] = bytes[index];
+  });
+}
+
+/** Reads what {@link writeRound} wrote. `serial` is the number of the node's actions so far in the round. */
 export function readRound(
   reader: Reader,
   opaque: boolean,
   take: (entry: Entry, node: string, serial: number) => void,
 ): void {
   for (let nodes = reader.varint(); nodes > 0; nodes--) {
-    const node = reader.hex(8);
+    const node = reader.hex(NODE_BYTES);
     for (let count = reader.varint(), serial = 0; count > 0; count--) {
       const entry = readEntry(reader, opaque);
       take(entry, node, serial);

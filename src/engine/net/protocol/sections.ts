@@ -1,5 +1,6 @@
 // Protocol 1 compares Liquid War's state in five parts, and names them on the wire. So the sequencer needs
 // their names, though it has nothing else of the game.
+import type { Reader } from "./bytes.js";
 
 /** The parts of a state, each with a checksum of its own. */
 export const SECTIONS = ["header", "teams", "cells", "wounds", "gradients"] as const;
@@ -12,9 +13,15 @@ export const SECTION_DIGITS = 4;
 /** The length of a digest on the wire. */
 export const DIGEST_BYTES = (SECTIONS.length * SECTION_DIGITS) / 2;
 
-/** The sections in which two digests differ. */
+const word = (reader: Reader): number => (reader.byte() << 8) | reader.byte();
+
+/** Reads a digest as text with a character for each part, which is the least that thousands a room can take. */
+export function readDigest(reader: Reader, opaque: boolean): string {
+  if (opaque) return String.fromCharCode(word(reader));
+  return String.fromCharCode(word(reader), word(reader), word(reader), word(reader), word(reader));
+}
+
+/** The sections in which two such digests differ. */
 export function differingSections(a: string, b: string): Section[] {
-  const part = (digest: string, index: number): string =>
-    digest.slice(index * SECTION_DIGITS, (index + 1) * SECTION_DIGITS);
-  return SECTIONS.filter((_, index) => part(a, index) !== part(b, index));
+  return SECTIONS.filter((_, index) => a[index] !== b[index]);
 }

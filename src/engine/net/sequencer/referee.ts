@@ -12,6 +12,7 @@ export const FORCING_ROUNDS = COMPARED_ROUNDS / 2;
 
 /** The digests that one node has sent for rounds that are not decided yet. */
 interface Ballot {
+  readonly node: string;
   standing: Standing;
   /** The round of the first digest, or of the next to come. */
   first: number;
@@ -63,7 +64,7 @@ export class Referee {
     const ballot = this.#ballots.get(node);
     if (ballot?.standing === standing) return this.#skipTo(ballot, round + 1);
     this.#ballots.delete(node);
-    this.#ballots.set(node, { standing, first: round + 1, digests: [], agreed: ballot?.agreed });
+    this.#ballots.set(node, { node, standing, first: round + 1, digests: [], agreed: ballot?.agreed });
   }
 
   /** The arbiter's ballot stays, so that no round is decided while it is away. */
@@ -84,7 +85,7 @@ export class Referee {
     for (let index = endOf(ballot) - first; index < digests.length; index++) {
       const round = first + index;
       if (round >= this.#next) ballot.digests.push(digests[index]);
-      else if (this.#agrees(node, ballot, round, digests[index])) ballot.first = round + 1;
+      else if (this.#agrees(ballot, round, digests[index])) ballot.first = round + 1;
       else return;
     }
     while (this.#decideNext());
@@ -98,13 +99,13 @@ export class Referee {
   }
 
   /** Compares a digest with the verdict, if there is one, and turns the node out if they differ. */
-  #agrees(node: string, ballot: Ballot, round: number, digest: string): boolean {
+  #agrees(ballot: Ballot, round: number, digest: string): boolean {
     const verdict =
       round >= this.#next - COMPARED_ROUNDS ? this.#verdicts[round % COMPARED_ROUNDS] : undefined;
     if (verdict === digest) ballot.agreed = round;
     if (verdict === undefined || verdict === digest || ballot.standing === "arbiter") return true;
-    this.#ballots.delete(node);
-    this.onWrong(node, round, verdict, digest);
+    this.#ballots.delete(ballot.node);
+    this.onWrong(ballot.node, round, verdict, digest);
     return false;
   }
 
@@ -128,11 +129,11 @@ export class Referee {
     if (verdict === null) return false;
     this.#verdicts[round % COMPARED_ROUNDS] = verdict;
     this.#next++;
-    for (const [node, ballot] of this.#ballots) {
+    for (const ballot of this.#ballots.values()) {
       if (ballot.first !== round || ballot.digests.length === 0) continue;
       const digest = ballot.digests.shift();
       ballot.first++;
-      if (digest !== undefined) this.#agrees(node, ballot, round, digest);
+      if (digest !== undefined) this.#agrees(ballot, round, digest);
     }
     return true;
   }

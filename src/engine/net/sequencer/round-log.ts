@@ -1,5 +1,6 @@
 // A room's newest sealed rounds.
-import { Writer } from "../protocol/bytes.js";
+import { putVarint, sizeOfVarint } from "../protocol/bytes.js";
+import { sizeOfRound, writeRound, type RoundEntries } from "../protocol/entry.js";
 import { KIND } from "../protocol/wire.js";
 
 /** What a round costs beyond its bytes: its entry in the index. */
@@ -34,17 +35,28 @@ export class RoundLog {
     return round >= this.#first && round <= this.end;
   }
 
-  append(encoded: Uint8Array): void {
-    if (this.#sizeFrom(0) + encoded.length > this.capacity) this.#forgetOldest();
+  append(round: RoundEntries): void {
+    const at = this.#extend(sizeOfRound(round));
+    writeRound(round, this.#data, at);
+  }
+
+  appendEncoded(round: Uint8Array): void {
+    const at = this.#extend(round.length);
+    this.#data.set(round, at);
+  }
+
+  /** Adds a round of some size, and returns the place for its bytes. */
+  #extend(size: number): number {
+    if (this.#sizeFrom(0) + size > this.capacity) this.#forgetOldest();
     const at = this.#starts[this.#starts.length - 1];
-    if (at + encoded.length > this.#data.length) {
-      const larger = new Uint8Array(Math.max(at + encoded.length, Math.min(2 * at, this.capacity)));
+    if (at + size > this.#data.length) {
+      const larger = new Uint8Array(Math.max(at + size, Math.min(2 * at, this.capacity)));
       larger.set(this.#data);
       this.#data = larger;
     }
-    this.#data.set(encoded, at);
-    this.#starts.push(at + encoded.length);
-    if (encoded.length > 1) this.quietFrom = this.end;
+    this.#starts.push(at + size);
+    if (size > 1) this.quietFrom = this.end;
+    return at;
   }
 
   /** One message with the rounds from `from` up to `end`, which is not past `until`. Peers that keep up all get the same one. */
@@ -54,7 +66,10 @@ export class RoundLog {
     let end = from + 1;
     while (end < until && this.#starts[end + 1 - this.#first] - start <= BATCH_BYTES) end++;
     const rounds = this.#data.subarray(start, this.#starts[end - this.#first]);
-    this.#last = { from, end, message: new Writer().byte(KIND.rounds).varint(from).finish(rounds) };
+    const message = new Uint8Array(1 + sizeOfVarint(from) + rounds.length);
+    message[0] = KIND.rounds;
+    message.set(rounds, putVarint(message, 1, from));
+    this.#last = { from, end, message };
     return this.#last;
   }
 

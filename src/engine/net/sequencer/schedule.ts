@@ -1,15 +1,7 @@
 // The commands of the rounds that are not sealed yet. Each node's keep the order in which they were sent.
 import { LockstepError } from "../../../base/errors.js";
-import {
-  encodeRound,
-  isHeld,
-  makeEntry,
-  mergeHeld,
-  ROUND_WEIGHT,
-  VERB,
-  wouldSwap,
-} from "../protocol/entry.js";
-import type { Entry } from "../protocol/entry.js";
+import { isHeld, makeEntry, mergeHeld, ROUND_WEIGHT, VERB, wouldSwap } from "../protocol/entry.js";
+import type { Entry, RoundEntries } from "../protocol/entry.js";
 import { MAX_LEAD_ROUNDS } from "../protocol/wire.js";
 
 /** The weight of one node's unsealed commands: enough for 26 cursors at the longest input delay. */
@@ -17,6 +9,7 @@ const WAITING_WEIGHT = 4096;
 /** No command is put further than this past the open round, however many spill. */
 const HORIZON_ROUNDS = 2 * MAX_LEAD_ROUNDS;
 const NONE: Entry[] = [];
+const EMPTY_ROUND: RoundEntries = /* @__PURE__ */ new Map();
 
 function totalWeight(entries: readonly Entry[]): number {
   let sum = 0;
@@ -104,7 +97,7 @@ export class Schedule {
     if (!tally) return;
     let round = Math.max(this.open, tally.last, Math.min(asked, this.open + MAX_LEAD_ROUNDS));
     const there = this.#rounds.get(round)?.get(node) ?? NONE;
-    if (there.some((earlier) => wouldSwap(earlier, entry))) round++;
+    if (there.length > 0 && there.some((earlier) => wouldSwap(earlier, entry))) round++;
     else if (there.length > 0) {
       const { verb, subject } = entry;
       const twin = isHeld(entry) ? there.findIndex((it) => it.verb === verb && it.subject === subject) : -1;
@@ -125,17 +118,19 @@ export class Schedule {
     this.#put(node, this.#withinHorizon(round), entry);
   }
 
-  /** Seals the open round and returns it, encoded. */
-  seal(): Uint8Array {
+  /** Seals the open round and returns it. */
+  seal(): RoundEntries {
     const byNode = this.#rounds.get(this.open++);
-    if (!byNode) return encodeRound(undefined);
+    if (!byNode) return EMPTY_ROUND;
     this.#rounds.delete(this.open - 1);
-    for (const [node, entries] of byNode) {
-      const tally = this.#nodes.get(node);
-      if (tally) tally.waiting = Math.max(0, tally.waiting - totalWeight(entries));
-    }
-    return encodeRound(byNode);
+    byNode.forEach(this.#release);
+    return byNode;
   }
+
+  readonly #release = (entries: readonly Entry[], node: string): void => {
+    const tally = this.#nodes.get(node);
+    if (tally) tally.waiting = Math.max(0, tally.waiting - totalWeight(entries));
+  };
 
   #byRound(): Map<string, Entry[]>[] {
     return [...this.#rounds].sort(([a], [b]) => a - b).map(([, byNode]) => byNode);

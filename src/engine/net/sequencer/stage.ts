@@ -5,8 +5,8 @@ import { badMessage, Writer, type Reader } from "../protocol/bytes.js";
 import { encodeControl, MAX_PENDING, type Control } from "../protocol/control.js";
 import { makeEntry, readEntry, VERB, type Entry, type Stamped } from "../protocol/entry.js";
 import { MAX_DELAY_ROUNDS, type RoomPlan } from "../protocol/room-fields.js";
-import { DIGEST_BYTES, differingSections } from "../protocol/sections.js";
-import { GAME_DIGEST_BYTES, KIND, ROUND_PARTS } from "../protocol/wire.js";
+import { differingSections, readDigest } from "../protocol/sections.js";
+import { KIND, ROUND_PARTS } from "../protocol/wire.js";
 import type { Desync } from "../types.js";
 import { ARBITER_NODE } from "./arbiter.js";
 import { Donors } from "./donors.js";
@@ -34,6 +34,13 @@ export interface StageHost extends Omit<FetchHost, "log"> {
   readonly judged: boolean;
   readonly members: ReadonlyMap<string, Member>;
   onDesync(desync: Desync): void;
+}
+
+function readCommand(reader: Reader, opaque: boolean): Stamped {
+  const round = reader.varint(MAX_ROUND);
+  const entry = readEntry(reader, opaque);
+  if (entry.verb !== VERB.register && entry.verb !== VERB.unregister) return { round, entry };
+  throw badMessage("only the sequencer registers and unregisters nodes");
 }
 
 /** A restart makes a new one. */
@@ -79,7 +86,7 @@ export class Stage {
 
   /** Starts the log with rounds that were sealed elsewhere. */
   prefill(rounds: readonly Uint8Array[]): void {
-    for (const round of rounds) this.log.append(round);
+    for (const round of rounds) this.log.appendEncoded(round);
     this.movedAt = this.schedule.open = this.judgedTo = this.log.end;
   }
 
@@ -163,16 +170,10 @@ export class Stage {
   takeCommands({ node, seat, live, wasSeated }: Member, reader: Reader): void {
     if (!seat && wasSeated) return;
     if (!seat || !live) throw badMessage("only a player that is ready may send commands");
-    // All are read before any is placed, so that a malformed message changes nothing.
-    const commands: Stamped[] = [];
-    while (!reader.done) {
-      const round = reader.varint(MAX_ROUND);
-      const entry = readEntry(reader, this.host.opaque);
-      if (entry.verb === VERB.register || entry.verb === VERB.unregister) {
-        throw badMessage("only the sequencer registers and unregisters nodes");
-      }
-      commands.push({ round, entry });
-    }
+    if (reader.done) return;
+    // All are read before any is placed, so that a malformed message changes nothing. Most have just one.
+    const commands = [readCommand(reader, this.host.opaque)];
+    while (!reader.done) commands.push(readCommand(reader, this.host.opaque));
     for (const { round, entry } of commands) {
       // While the room stands still, the sender's clock may not.
       this.schedule.place(node, this.clock.running || this.log.end === this.plan.round ? round : 0, entry);
@@ -183,7 +184,7 @@ export class Stage {
   takeDigests(member: Member, reader: Reader): void {
     const first = reader.varint(MAX_ROUND);
     const digests: string[] = [];
-    while (!reader.done) digests.push(reader.hex(this.host.opaque ? GAME_DIGEST_BYTES : DIGEST_BYTES));
+    while (!reader.done) digests.push(readDigest(reader, this.host.opaque));
     const last = first + digests.length - 1;
     if (last > this.log.end) throw badMessage("a digest is for a round that is not sealed");
     if (!member.live) return;

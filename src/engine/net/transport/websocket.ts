@@ -5,8 +5,9 @@ import { Inbox, type Connector, type Transport } from "./transport.js";
 
 const CONNECTING = 0;
 const OPEN = 1;
-const NORMAL_CLOSURE = 1000;
+export const NORMAL_CLOSURE = 1000;
 const MESSAGE_TOO_BIG = 1009;
+export const NOT_BINARY = "a message is text, and must be binary";
 
 /** The part of a WebSocket that is used. The browser's class and that of the `ws` package both have it. */
 export interface WebSocketLike {
@@ -23,6 +24,20 @@ export function webSocketTransport(socket: WebSocketLike): Transport {
   return socketTransport(socket, new Inbox());
 }
 
+/** Closes an inbox when its socket fails or closes. */
+export function reportEnd(socket: WebSocketLike, inbox: Inbox): void {
+  socket.addEventListener("error", (event) => {
+    inbox.close((event as { message?: string }).message || "the WebSocket failed");
+  });
+  socket.addEventListener("close", (event) => {
+    const { code } = event as { code?: number };
+    inbox.close(
+      code === MESSAGE_TOO_BIG ? "a message was too large" : `the WebSocket closed with code ${code}`,
+    );
+  });
+  if (socket.readyState > OPEN) inbox.close("the WebSocket is closed");
+}
+
 /** {@link webSocketTransport} with an inbox that the caller can close for reasons of its own. */
 export function socketTransport(socket: WebSocketLike, inbox: Inbox): Transport {
   let early: Uint8Array[] = [];
@@ -36,19 +51,10 @@ export function socketTransport(socket: WebSocketLike, inbox: Inbox): Transport 
     const { data } = event as { data: ArrayBuffer | Uint8Array | string };
     if (typeof data !== "string")
       return inbox.message(data instanceof Uint8Array ? data : new Uint8Array(data));
-    inbox.close("a message is text, and must be binary", "bad-message");
+    inbox.close(NOT_BINARY, "bad-message");
     socket.close(NORMAL_CLOSURE);
   });
-  socket.addEventListener("error", (event) => {
-    inbox.close((event as { message?: string }).message || "the WebSocket failed");
-  });
-  socket.addEventListener("close", (event) => {
-    const { code } = event as { code?: number };
-    inbox.close(
-      code === MESSAGE_TOO_BIG ? "a message was too large" : `the WebSocket closed with code ${code}`,
-    );
-  });
-  if (socket.readyState > OPEN) inbox.close("the WebSocket is closed");
+  reportEnd(socket, inbox);
   return {
     send,
     listen: (listener) => inbox.listen(listener),
