@@ -19,6 +19,7 @@ const TOPICS = [
   "pilot",
   "browsers",
   "net",
+  "arbiter",
   "lanes",
   "engine",
   "engine-hill",

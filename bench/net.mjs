@@ -1,41 +1,21 @@
 // Network play over real sockets on loopback: upstream bandwidth, a late join, and the load on a relay.
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import WebSocket from "ws";
 import { saveSnapshot } from "../dist/index.js";
 import { createRoom, joinRoom, webSocketTransport } from "../dist/liquid/net/index.js";
 import { relayConnector } from "../dist/node/index.js";
-import { PLAYERS, playRooms, ROUND_MS, until } from "./net-load.mjs";
+import { MOST_ROOMS, playRooms, startRelay, until } from "./net-load.mjs";
+import { PLAYERS, ROUND_MS } from "./net-player.mjs";
 import { playScenario, SCENARIO_ROUNDS } from "./scenario.mjs";
 
 /** Longer than a relay hands out the snapshot that it has, so a join after this has to fetch a new one. */
 const STALE_MS = 3200;
 const JOINS = 3;
 const AIMED_ROOMS = 200;
-const ROOMS_STEP = 50;
-const MOST_ROOMS = 500;
+const ROOMS_STEP = 100;
 /** Rooms count as held while the players get this share of their moves out, and 99% of pings take no longer. */
 const LEAST_OFFERED = 0.95;
 const LONGEST_WAIT_MS = 2 * ROUND_MS;
-
-/** The relay has a process of its own, so that its processor time can be told from the peers'. */
-const RELAY = `
-  import { startRelay } from ${JSON.stringify(new URL("../dist/node/index.js", import.meta.url))};
-  const relay = await startRelay({ port: 0, connectionsPerAddress: ${MOST_ROOMS * PLAYERS}, limits: { rooms: ${MOST_ROOMS} } });
-  process.on("message", () => process.send(process.cpuUsage())).on("disconnect", () => process.exit());
-  process.send(relay.url);`;
-
-async function startRelay() {
-  const child = spawn(process.execPath, ["--input-type=module", "-e", RELAY], { stdio: [0, 2, 2, "ipc"] });
-  const [url] = await once(child, "message");
-  async function cpuMs() {
-    child.send("cpu");
-    const [{ user, system }] = await once(child, "message");
-    return (user + system) / 1000;
-  }
-  return { url, cpuMs, stop: () => (child.disconnect(), once(child, "exit")) };
-}
 
 /** Opens the medium scenario as a room, with a host whose cursor moves every round. */
 async function startHost(url) {
@@ -121,10 +101,10 @@ async function measureSessions(report, url) {
 async function measureRooms(report, relay) {
   let held = { rooms: 0 };
   for (let rooms = ROOMS_STEP; rooms <= MOST_ROOMS; rooms += ROOMS_STEP) {
-    const { share, offered, wait } = await playRooms(relay, rooms);
+    const { share, system, own, offered, wait } = await playRooms(relay, rooms);
     const percent = (fraction) => `${Math.round(100 * fraction)}%`;
     console.error(
-      `    ${rooms} rooms: ${percent(share)} of a core, ${percent(offered)} of moves sent, 99% of pings within ${wait.toFixed(1)} ms`,
+      `    ${rooms} rooms: ${percent(share)} of a core, ${percent(system)} of that in the system; the players ${percent(own)} of a core, ${percent(offered)} of moves sent; 99% of pings within ${wait.toFixed(1)} ms`,
     );
     if (!(offered >= LEAST_OFFERED && wait <= LONGEST_WAIT_MS)) break;
     held = { rooms, share };
