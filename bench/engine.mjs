@@ -27,7 +27,9 @@ async function playInTurn(duels, { warmMs, turns, seconds }) {
   for (const duel of duels) await duel.warm(warmMs);
   for (let turn = 0; turn < turns; turn++) {
     const overhead = await timerOverhead();
-    for (const duel of duels) for (let second = 0; second < seconds; second++) await duel.measure(overhead);
+    // None always comes first, or always finds the caches as another of our own left them.
+    const order = turn % 2 ? duels.toReversed() : duels;
+    for (const duel of order) for (let second = 0; second < seconds; second++) await duel.measure(overhead);
   }
   const results = [];
   for (const duel of duels) results.push(await duel.finish());
@@ -58,11 +60,17 @@ async function scale(report) {
   const duels = [];
   for (const count of counts) duels.push(await startDuel(ours(0.5), entities(count), 50));
   const times = (await playInTurn(duels, { warmMs: 500, turns: 3, seconds: 1 })).map(
-    ({ time }) => time / 1000,
+    ({ processorTime }) => processorTime / 1000,
   );
   counts.forEach((count, index) => {
     const scenario = `${count.toLocaleString("en")} plain entities`;
-    report({ name: "time a tick for each peer", scenario, value: times[index], unit: "ms", better: "lower" });
+    report({
+      name: "processor time a tick for each peer",
+      scenario,
+      value: times[index],
+      unit: "ms",
+      better: "lower",
+    });
   });
   const value = times[1] / times[0];
   report({ name: "cost of ten times the entities", value, unit: "x", better: "lower", target: 12 });
