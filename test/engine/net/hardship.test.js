@@ -47,6 +47,21 @@ describe("the truth", () => {
     await world.play(10_000);
     expect([blamed(world), peers[0].pilot.draft().state.shots]).toEqual([[peers[0].node], 0]);
   });
+
+  it("is what a newcomer is given while a round is in dispute", async () => {
+    let faulty;
+    const step = (state, turn) => TAG.step(state, turn) ?? (turn.round === faulty && (state.shots += 1000));
+    const world = gameWorld();
+    const wrong = await world.join({ game: defineGame({ ...TAG, step }) });
+    const [, away] = await world.joinMany(2);
+    await world.play(4000);
+    away.line.cut(9000);
+    faulty = wrong.room.round + 10;
+    await world.play(2500);
+    const newcomer = await world.join();
+    await world.play(1500);
+    expect([newcomer.pilot.draft().state.shots, blamed(world)]).toEqual([0, [wrong.node]]);
+  });
 });
 
 describe("input plays within a second and a round trip", () => {

@@ -55,10 +55,12 @@ export class Donors {
       if (wanted && this.onlyArbiter && !member.arbiter) continue;
       if (now - (this.#failedAt.get(member) ?? -Infinity) <= REST_MS) continue;
       if (wanted?.fresh && member.behind > roundsPerSecond) continue;
+      const agreed = referee.agreedAt(node);
+      const vouched = wanted && agreed !== undefined && agreed >= wanted.from ? agreed : undefined;
       // A spectator gives only a state that the players have vouched for, or it could seat its own version.
-      const upTo = referee.agreedAt(node);
-      if (!wanted || member.standing !== "spectator" || !referee.hasSeated) donors.push({ member });
-      else if (upTo !== undefined && upTo >= wanted.from) donors.push({ member, upTo });
+      if (wanted && member.standing === "spectator" && referee.hasSeated) {
+        if (vouched !== undefined) donors.push({ member, upTo: vouched });
+      } else donors.push({ member, upTo: referee.unsure && !member.arbiter ? vouched : undefined });
     }
     const rank = ({ member }: Donor): number[] => [
       Number(now - member.heardAt > QUIET_MS),

@@ -76,7 +76,8 @@ export class Fetcher {
       id,
       cargo,
       wanted,
-      upTo: best.upTo ?? Infinity,
+      // A player that no longer has that round may give its newest.
+      upTo: best.member.seat ? Infinity : (best.upTo ?? Infinity),
       donor: best.member,
       startedAt: now,
       heardAt: now,

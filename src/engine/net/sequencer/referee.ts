@@ -10,6 +10,9 @@ export type Standing = "arbiter" | "player" | "spectator";
  */
 export const FORCING_ROUNDS = COMPARED_ROUNDS / 2;
 
+/** A round is overdue after this share of the patience, which is a little more than an idle peer takes. */
+const OVERDUE = 0.6;
+
 /** The digests that one node has sent for rounds that are not decided yet. */
 interface Ballot {
   readonly node: string;
@@ -26,6 +29,8 @@ const endOf = ({ first, digests }: Ballot): number => first + digests.length;
 
 /** A player's ballot stays while its seat does, so that it has a say in the rounds of an outage too. */
 export class Referee {
+  /** Whether the next round is disputed or overdue, so that any later state may be wrong. */
+  unsure = false;
   /** The nodes believed to be in step, the one that has been so longest first. */
   readonly #ballots = new Map<string, Ballot>();
   /** The digests decided on, at `round % COMPARED_ROUNDS`. Undefined where nobody that counts gave one. */
@@ -123,9 +128,11 @@ export class Referee {
       else unanimous = digest;
     }
     if (lead === 0) return false;
+    this.unsure = lead > this.patience * OVERDUE;
     // Nearly always all will agree, and there is no hurry to say so.
     if (missing && unanimous && lead <= this.patience) return false;
     const verdict = !missing && unanimous ? unanimous : this.#elect(round, lead);
+    this.unsure = verdict === null && (this.unsure || unanimous === null);
     if (verdict === null) return false;
     this.#verdicts[round % COMPARED_ROUNDS] = verdict;
     this.#next++;

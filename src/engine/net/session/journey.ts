@@ -154,8 +154,11 @@ export class Journey {
       play.view.takeRoster(message, anew);
       visit.stir();
       const { number } = play.view.match;
-      for (const { match, resolve } of this.#waiting) if (match <= number) resolve();
-      this.#waiting = this.#waiting.filter(({ match }) => match > number);
+      // The match that they wait for may have been lost with its relay.
+      for (const { match, resolve, reject } of anew ? this.#waiting.splice(0) : []) {
+        if (match <= number) resolve();
+        else reject(unreachable("the room moved before its next match began"));
+      }
     } else return false;
     return true;
   }

@@ -1,6 +1,7 @@
 // Holds what the peers of a run were told against a plain replay of the sealed commands.
 import type { Actor } from "./actor.js";
 import type { Stint } from "./record.js";
+import { FIRST_TROUBLE_MS } from "./story.js";
 import { Breach } from "./subject.js";
 import type { Setting } from "./troubles.js";
 
@@ -124,7 +125,13 @@ export async function checkHistory(setting: Setting): Promise<void> {
       const current = actor.session && actor.diary.stint;
       if (current?.match === match) checkState(actor, truth);
       checkActions(actor, match, truth);
-      for (const stint of actor.spoilt ? [] : actor.diaries.flatMap(({ stints }) => stints)) {
+      // One that joined just after a player went wrong may have been given that player's state, until it was healed.
+      const misled =
+        actor.session?.lastDesync && actors.some(({ spoilt, part }) => spoilt && part.role === "player");
+      const joinedLate = actor.part.joinsAt >= FIRST_TROUBLE_MS;
+      for (const stint of actor.spoilt || (misled && joinedLate)
+        ? []
+        : actor.diaries.flatMap(({ stints }) => stints)) {
         const until = stint === current ? actor.session?.pilot.status().referenceRound : undefined;
         if (stint.match === match) checkEvents(actor.index, stint, truth, until);
       }
