@@ -27,6 +27,8 @@ export async function startGameServer({ host = "127.0.0.1", port } = {}) {
     vite = await createServer({
       root: fileURLToPath(new URL(".", import.meta.url)),
       customLogger: quietLogger(),
+      // With a cache from an earlier build of the library, Vite may reload the page in mid-game.
+      optimizeDeps: { force: true },
       server: { host, port, proxy: relayProxy(relay) },
     });
     await vite.listen();

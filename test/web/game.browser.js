@@ -104,7 +104,7 @@ describe("against bots", () => {
       "team-profile-green-aggressive": 5,
     });
     await tabTo(page, "#mode");
-    await page.keyboard.press("ArrowDown");
+    await page.keyboard.press("ArrowUp");
     await page.keyboard.press("Shift+Tab");
     await tabTo(page, "#play");
     await page.keyboard.press("Enter");

@@ -40,10 +40,15 @@ export async function addOwnMap(map: GameMap): Promise<void> {
   choose({ map: name });
 }
 
+/** A chosen mode as it plays on a level: "respawn" or "last". */
+export function modeOn({ rules }: Level, mode = "map"): string {
+  return mode !== "map" ? mode : rules["respawn-team"] ? "respawn" : "last";
+}
+
 /** A map's level with the chosen mode and length. */
 export function levelFor(map: Level, { mode, seconds }: Pick<Choices, "mode" | "seconds">): Level {
   const time = seconds === "map" ? map.rules["total-time"] : Number(seconds);
-  const rules = { ...map.rules, "respawn-team": Number(mode === "respawn"), "total-time": time };
+  const rules = { ...map.rules, "respawn-team": Number(modeOn(map, mode) === "respawn"), "total-time": time };
   return createLevel({ ...map, rules });
 }
 

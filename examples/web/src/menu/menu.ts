@@ -1,6 +1,6 @@
 // The first screen: the maps, and the set-up of a match.
 import type { GameMap } from "liquid-lockstep";
-import { allMaps, chosenMap } from "../maps/catalog.js";
+import { allMaps, chosenMap, modeOn } from "../maps/catalog.js";
 import { colorsOf, drawPreview } from "../maps/preview.js";
 import { seatAll } from "../match/seats.js";
 import { chosenColors, playSolo } from "../match/solo-live.js";
@@ -16,8 +16,8 @@ import { createPickers } from "./picker.js";
 import { winsOn } from "./wins.js";
 
 const MODE_LINES: Record<string, string> = {
-  respawn: "Beaten teams come back. Score when others fall.",
-  last: "Beaten teams stay out. At the end, the largest army wins.",
+  respawn: "Beaten teams respawn, and the survivors score.",
+  last: "Beaten teams stay out. The last or largest army wins.",
 };
 
 mount(html);
@@ -58,7 +58,7 @@ function showSetup(): void {
   showCards(map);
   setText("chosen-title", map.metadata.title);
   setText("chosen-description", map.metadata.description || `${map.width} by ${map.height} cells.`);
-  setText("mode-line", MODE_LINES[choices.mode]);
+  setText("mode-line", MODE_LINES[modeOn(map, choices.mode)]);
   showPickers({ level: map, colors: colorsOf(map.looks), own: people.map(({ color }) => color) });
 }
 

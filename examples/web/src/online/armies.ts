@@ -1,4 +1,4 @@
-// This peer's cursors in one match of a room: its players', and if it owns the room, the bots'.
+// This peer's cursors in one match of a room: its players', and perhaps the bots'.
 import { createBot, type Bot, type Lineup } from "liquid-lockstep";
 import type { Session } from "liquid-lockstep/net";
 import { botOf, colorOf, playerOf } from "../match/seats.js";

@@ -5,11 +5,11 @@ import { seatAll, type Seat } from "../match/seats.js";
 import { chosenColors } from "../match/solo-live.js";
 import { choices } from "../page/choices.js";
 
-/** A room's bots run on its owner's page, between frames, so the kind that thinks for long is not among them. */
+/** A room's bots run on a player's page, between frames, so the kind that thinks for long is not among them. */
 const ROOM_BOTS: readonly BotKind[] = ["idiot", "follow"];
 const MAX_BOTS = 9;
 
-/** This peer's `data`. Only the owner's bots count. */
+/** This peer's `data`. Only one peer's bots count. */
 export function ownData(): unknown {
   return { colors: chosenColors(), bots: Number(choices.roomBots), skill: choices.skill };
 }
@@ -35,11 +35,18 @@ export function nameOf(peer: Peer | undefined): string {
   return peer?.name.trim() || "Someone";
 }
 
+/** Who chooses and runs the bots. A spectator can send nothing, so while the owner only watches, it is a player. */
+export function botKeeperOf({ peers, match }: Session): Peer | undefined {
+  const players = peers.filter(({ role }) => role === "player");
+  return players.find(({ node }) => node === match.owner) ?? players[0];
+}
+
 /** The seats of the match that would start now. */
 export function seatsIn(session: Session, lineup: Lineup | undefined): Seat[] {
-  const { owner = "" } = session.match;
-  const { bots, kind } = wishesOf(peerOf(session, owner));
+  const keeper = botKeeperOf(session);
+  if (!keeper) return [];
+  const { bots, kind } = wishesOf(keeper);
   const players = session.peers.filter(({ role }) => role === "player");
   const wishes = players.map((peer) => ({ node: peer.node, colors: wishesOf(peer).colors }));
-  return seatAll(session.level, wishes, { node: owner, count: bots, kind, lineup });
+  return seatAll(session.level, wishes, { node: keeper.node, count: bots, kind, lineup });
 }

@@ -1,13 +1,13 @@
 // The lobby's form for what is played. Everyone sees it, and the room's owner can change it.
 import type { Session } from "liquid-lockstep/net";
-import { allMaps, levelFor } from "../maps/catalog.js";
+import { allMaps, levelFor, modeOn } from "../maps/catalog.js";
 import { drawPreview } from "../maps/preview.js";
 import { choose, optionsFor, OPTIONS } from "../page/choices.js";
 import { byId, on, setText } from "../page/dom.js";
 import { minutesOf } from "../page/text.js";
 import { showFault } from "../page/toast.js";
 import type { OnlineMatch } from "./online-match.js";
-import { peerOf, wishesOf } from "./roster.js";
+import { botKeeperOf, wishesOf } from "./roster.js";
 
 /** Arrow keys change a list at each step. Only the value that they rest on is sent. */
 const SETTLE_MS = 300;
@@ -24,7 +24,7 @@ function fill(id: string, options: HTMLOptionElement[], value: string, labelIfNe
 
 function showStage({ setting: { level, looks, title }, map }: OnlineMatch): void {
   const seconds = level.rules["total-time"];
-  const lengths = optionsFor("seconds").filter(({ value }) => value !== "map");
+  const definite = (key: "mode" | "seconds") => optionsFor(key).filter(({ value }) => value !== "map");
   drawPreview(byId("lobby-preview"), level, looks);
   fill(
     "maps",
@@ -32,8 +32,8 @@ function showStage({ setting: { level, looks, title }, map }: OnlineMatch): void
     map?.name ?? "",
     title,
   );
-  fill("mode", optionsFor("mode"), level.rules["respawn-team"] ? "respawn" : "last");
-  fill("seconds", lengths, String(seconds), minutesOf(seconds));
+  fill("mode", definite("mode"), modeOn(level));
+  fill("seconds", definite("seconds"), String(seconds), minutesOf(seconds));
   setText(
     "lobby-summary",
     ["maps", "mode", "seconds"].map((id) => select(id).selectedOptions[0].text).join(" · "),
@@ -75,9 +75,10 @@ export function wireStageForm(
   }
 
   function update(): void {
-    const { bots, kind = "map" } = wishesOf(peerOf(session, session.match.owner));
-    const isOwner = session.match.owner === session.node;
-    for (const id of ["lobby-stage", "lobby-bots"]) byId<HTMLFieldSetElement>(id).disabled = !isOwner;
+    const keeper = botKeeperOf(session);
+    const { bots, kind = "map" } = wishesOf(keeper);
+    byId<HTMLFieldSetElement>("lobby-stage").disabled = session.match.owner !== session.node;
+    byId<HTMLFieldSetElement>("lobby-bots").disabled = keeper?.node !== session.node;
     if (!byId("lobby-bots").matches(":focus-within"))
       [select("bot-count").value, select("skill").value] = [String(bots), kind];
     if (shown !== currentMatch() && timer === 0 && unsent === 0) showStage((shown = currentMatch()));

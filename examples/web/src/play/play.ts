@@ -15,6 +15,7 @@ import { announce } from "./news.js";
 import { createSheet } from "./sheet.js";
 import "./stage.css";
 import "./play.css";
+import "./small-screens.css";
 import html from "./play.html?raw";
 
 /** Figures that change faster than this cannot be read. */
