@@ -35,8 +35,8 @@ export class Draft {
   mayGoBack = false;
   /** How many callers wait for it to be up to date. */
   awaited = 0;
-  /** Whether it last went back on a worker, where a call costs the calling thread more than its size does. */
-  #correcting = false;
+  /** The round reached by its last rollback on a worker, where each call costs the calling thread a waking. */
+  #correctedTo = -Infinity;
   /** The link whose engine holds the state at `#round`. */
   #upToDate: Link | null = null;
   #round = 0;
@@ -105,7 +105,7 @@ export class Draft {
     const script = this.#planRounds(from, to);
     if (!base && depth === 0 && to === from) return false;
 
-    this.#correcting = depth > 0 && !this.lane.inline;
+    if (depth > 0 && !this.lane.inline) this.#correctedTo = to;
     const follows = !base && depth === 0 && to === from + 1 && display.shown.round === from;
     const withPrevious = display.blending && !follows;
     const spares = display.takeSpares(withPrevious ? 2 : 1);
@@ -144,7 +144,8 @@ export class Draft {
   /** Only by the system's clock, as any other might stand still until the correction is seen. */
   #mayWait(): boolean {
     const real = this.shared.settings.clock === systemClock;
-    return this.#correcting && real && this.awaited === 0 && this.timetable.ringsWithin(CORRECTION_WAIT_MS);
+    const inARun = Math.abs(this.#round - this.#correctedTo) <= 1;
+    return inARun && real && this.awaited === 0 && this.timetable.ringsWithin(CORRECTION_WAIT_MS);
   }
 
   /** A sealed round would fail again, so the draft then waits for a checkpoint beyond it. */

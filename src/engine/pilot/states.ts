@@ -17,6 +17,9 @@ import type { PilotStatus } from "./types.js";
 
 type Commands = readonly Kinds["command"][];
 
+/** A worker gets a slice for each turn of the calling thread, and a page that is busy drawing has few turns. */
+const LEAST_THREAD_SLICE = 4;
+
 /** The insides of a pilot. */
 export class States {
   readonly log: CommandLog;
@@ -83,6 +86,7 @@ export class States {
       await Promise.all(lanes.map((lane) => lane.run(() => undefined)));
     }
     this.checkOpen();
+    if (this.threads) this.#shared.slice = Math.max(slice, LEAST_THREAD_SLICE);
     for (const lane of lanes) lane.unbar();
     this.restore(this.backup);
     this.#started = true;

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { systemClock } from "../../../dist/liquid/pilot/index.js";
-import { MODES, next, OPENING, plainChecksum, ROUND, set, startPilot } from "./helpers.js";
+import { MODES, next, OPENING, openLevel, plainChecksum, ROUND, set, startPilot } from "./helpers.js";
 
 test.each(MODES)("$mode: views stay as they were until they are asked for again", async ({ threads }) => {
   const { pilot, clock } = await startPilot({ threads });
@@ -45,6 +45,9 @@ test("on threads, a run of corrections goes with the clock's next round, unless 
   pilot.on("draft", (round) => drafts.push(round));
   pilot.send(late[0]);
   await next(pilot, "draft");
+  now += ROUND;
+  ring();
+  await next(pilot, "draft");
   pilot.send(late[1]);
   await pilot.copy();
   now += ROUND;
@@ -52,7 +55,17 @@ test("on threads, a run of corrections goes with the clock's next round, unless 
   await next(pilot, "draft");
   pilot.send(late[2]);
   await pilot.idle();
-  expect(drafts).toEqual([10, 11, 11]);
+  expect(drafts).toEqual([10, 11, 12, 12]);
   expect(heard.rollback.map(({ round }) => round)).toEqual([2, 3, 4]);
-  expect(pilot.draft().checksum()).toBe(await plainChecksum([...OPENING, ...late], 11));
+  expect(pilot.draft().checksum()).toBe(await plainChecksum([...OPENING, ...late], 12));
+});
+
+test("a worker that is behind plays several rounds in a call, even of a large map", async () => {
+  const { pilot } = await startPilot({ threads: true }, openLevel(1024, 600));
+  await pilot.idle();
+  const drafts = [];
+  pilot.on("draft", (round) => drafts.push(round));
+  pilot.calibrate(8);
+  await pilot.idle();
+  expect(drafts).toEqual([4, 8]);
 });
