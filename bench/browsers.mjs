@@ -50,7 +50,7 @@ async function holdPace({ snapshot, script, roundsPerSecond, settleMs, measuredM
   const pilot = await createPilot(snapshot, { roundsPerSecond, threads: true });
   const canvas = document.body.appendChild(document.createElement("canvas"));
   canvas.style.width = "640px";
-  const display = drawing ? createDisplay(canvas, pilot.level) : undefined;
+  const display = drawing ? createDisplay(canvas, pilot.level, { backend: drawing }) : undefined;
   display?.draw(pilot.draft());
   // Reading a pixel waits until the shaders are compiled.
   const gl = display && canvas.getContext("webgl2");
@@ -81,7 +81,6 @@ async function holdPace({ snapshot, script, roundsPerSecond, settleMs, measuredM
     pace: (last.round - first.round) / seconds,
     frames: calls.length / seconds,
     calls,
-    drawer: display?.backend,
   };
 }
 
@@ -94,10 +93,11 @@ async function measure(page, { medium, great }, figure) {
     "ms",
     ROUND_MS_AT_50_HZ,
   );
-  for (const drawing of [false, true]) {
+  const hasWebgl = await page.evaluate(() => !!document.createElement("canvas").getContext("webgl2"));
+  for (const drawing of [undefined, "canvas", ...(hasWebgl ? ["webgl2"] : [])]) {
     const run = { ...great, roundsPerSecond: PACE, settleMs: SETTLE_MS, measuredMs: MEASURED_MS, drawing };
-    const { pace, frames, calls, drawer } = await page.evaluate(holdPace, run);
-    const name = `a million fighters, ${drawing ? `drawn by ${drawer}` : "not drawn"}`;
+    const { pace, frames, calls } = await page.evaluate(holdPace, run);
+    const name = `a million fighters, ${drawing ? `drawn by ${drawing}` : "not drawn"}`;
     // The rounds are read at two instants, each of which may be a round or two behind the clock.
     figure(`${name}: pace`, pace, "rounds/s", PACE - 3000 / MEASURED_MS);
     if (!drawing) continue;
