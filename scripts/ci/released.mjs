@@ -89,6 +89,18 @@ describe("the released version and ours", { concurrency: true }, () => {
     await assert.rejects(stage.join(RELEASED, { key: old.key }), { code: "kicked" });
   });
 
+  it("our relay: its arbiter gives a released peer its state, and heals the senior of two", async (test) => {
+    const stage = await openStage(test, OURS, { arbiter: await OURS.startArbiter() });
+    const senior = await stage.create(RELEASED);
+    await until(() => senior.room.round > OLD_ROUNDS);
+    const junior = await stage.join(RELEASED);
+    await steer(senior, senior.addCursor("red"), 11, junior);
+    await spoil(senior);
+    await until(() => senior.lastDesync);
+    await assertAgreement(senior, junior);
+    assert.deepEqual([stage.desyncs, junior.startRound > 0], [[senior.node], true]);
+  });
+
   it("our relay: a released peer is told why it cannot enter a lobby or a user's game", async (test) => {
     const stage = await openStage(test, OURS);
     await stage.create(OURS, { lobby: true });

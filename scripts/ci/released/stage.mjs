@@ -44,10 +44,10 @@ export const levelOf = ({ createLevel }) =>
   });
 
 /** All that it opens is closed when the test ends. */
-export async function openStage(test, version) {
+export async function openStage(test, version, options) {
   const desyncs = [];
   const onEvent = (event) => event.type === "desync" && desyncs.push(event.node);
-  const relay = await version.startRelay({ port: 0, onEvent });
+  const relay = await version.startRelay({ port: 0, onEvent, ...options });
   const sockets = new Set();
   const proxy = createServer((near) => {
     const far = connect(Number(new URL(relay.url).port), "127.0.0.1");
