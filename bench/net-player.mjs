@@ -133,22 +133,23 @@ export class Player {
       this.#tell({ type: "ready", round: 0 });
       this.#send(commandOf(0, { type: "add", cursor: this.cursor, color: COLORS[this.number] }));
     }
-    let at = 0;
+    let [at, rounds] = [0, 0];
     while (this.#upgraded && at + 4 <= bytes.length) {
       const long = bytes[at + 1] === TWO_BYTE_LENGTH;
       const start = at + (long ? 4 : 2);
       const end = start + (long ? bytes.readUInt16BE(at + 2) : bytes[at + 1]);
       if (end > bytes.length) break;
-      if (bytes[at] === BINARY) this.#take(new Reader(bytes.subarray(start, end)));
+      if (bytes[at] === BINARY && bytes[start] === KIND.rounds) rounds = start;
+      else if (bytes[at] === BINARY) this.#take(new Reader(bytes.subarray(start, end)));
       at = end;
     }
+    if (rounds > 0) this.#round = new Reader(bytes.subarray(rounds + 1)).varint() + 1;
     if (at < bytes.length || this.#rest.length > 0) this.#rest = Buffer.from(bytes.subarray(at));
   }
 
   #take(reader) {
     const kind = reader.byte();
-    if (kind === KIND.rounds) this.#round = reader.varint() + 1;
-    else if (kind === KIND.pong && this.pingedAt !== undefined) {
+    if (kind === KIND.pong && this.pingedAt !== undefined) {
       this.#roundAt = performance.now();
       this.waits.push(this.#roundAt - this.pingedAt);
       this.pingedAt = undefined;
