@@ -6,9 +6,10 @@ import { loadMap, loadReplay, saveLevel } from "../dist/index.js";
 import { playRooms, startRelay } from "./net-load.mjs";
 import { PLAYERS, ROUND_MS } from "./net-player.mjs";
 
-const ROOMS = 20;
+/** Well under what a core holds, as an arbiter that falls behind ends rooms. */
+const ROOMS = 10;
 /** The armies have met by the first, and none is beaten by the end of the second. */
-const TIMES = { warmUpMs: 4000, measureMs: 8000 };
+const TIMES = { warmUpMs: 6000, measureMs: 10_000 };
 
 async function measure(report, level, recordDir) {
   const relay = await startRelay({ threads: 1, recordDir });

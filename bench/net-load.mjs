@@ -12,10 +12,15 @@ const OPENED_AT_ONCE = 25;
 
 const RELAY = `
   import { startArbiter, startRelay } from ${JSON.stringify(new URL("../dist/node/index.js", import.meta.url))};
+  import { hearingOf } from ${JSON.stringify(new URL("../dist/engine/net/sequencer/sequencer.js", import.meta.url))};
   const connections = ${MOST_ROOMS * PLAYERS};
   const arbiter = process.argv[1] ? await startArbiter(JSON.parse(process.argv[1])) : undefined;
   const relay = await startRelay({ port: 0, arbiter, connectionsPerAddress: connections, limits: { rooms: ${MOST_ROOMS}, connections } });
-  process.on("message", () => process.send(process.cpuUsage()));
+  process.on("message", async () => {
+    // The arbiter works in order, so by the time it has drawn a picture it has played all rounds until now.
+    if (arbiter) await hearingOf(relay.sequencer, relay.sequencer.rooms()[0].name).draw();
+    process.send(process.cpuUsage());
+  });
   process.on("disconnect", () => relay.close().then(arbiter?.close));
   process.send(relay.url);`;
 
@@ -75,8 +80,6 @@ export async function playRooms(relay, rooms, { warmUpMs = 1000, measureMs = 250
     for (const player of players) player.waits = [];
     const read = async () => {
       const [time, { sent }] = [performance.now(), driver];
-      // The arbiter works in order, so by the time it has drawn a picture it has played all rounds until now.
-      if (level) await fetch(`${relay.url.replace("ws", "http")}/picture?room=${rooms}-1`);
       const usage = await relay.usage();
       return [msOf(usage), usage.system / 1000, msOf(process.cpuUsage()), time, sent];
     };
