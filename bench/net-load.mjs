@@ -15,7 +15,8 @@ const RELAY = `
   import { hearingOf } from ${JSON.stringify(new URL("../dist/engine/net/sequencer/sequencer.js", import.meta.url))};
   const connections = ${MOST_ROOMS * PLAYERS};
   const arbiter = process.argv[1] ? await startArbiter(JSON.parse(process.argv[1])) : undefined;
-  const relay = await startRelay({ port: 0, arbiter, connectionsPerAddress: connections, limits: { rooms: ${MOST_ROOMS}, connections } });
+  const onEvent = ({ type, message }) => message && console.error("   ", type, message);
+  const relay = await startRelay({ port: 0, arbiter, onEvent, connectionsPerAddress: connections, limits: { rooms: ${MOST_ROOMS}, connections } });
   process.on("message", async () => {
     // The arbiter works in order, so by the time it has drawn a picture it has played all rounds until now.
     if (arbiter) await hearingOf(relay.sequencer, relay.sequencer.rooms()[0].name).draw();
