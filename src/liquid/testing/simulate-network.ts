@@ -67,7 +67,7 @@ export async function simulateNetwork<Types extends GameTypes>(
   const isLevel = typeof options === "object" && options !== null && "level" in options;
   checkOptionNames(options, [
     ...SIMULATION_OPTIONS,
-    ...(isLevel ? ["level"] : ["game", "setup", "input", "action"]),
+    ...(isLevel ? ["level"] : ["game", "setup", "strict", "input", "action"]),
   ]);
   return simulate(isLevel ? levelSubject(options.level) : gameSubject(options), options);
 }

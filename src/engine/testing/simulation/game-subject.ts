@@ -14,6 +14,8 @@ export interface GameSimulationOptions<Types extends GameTypes = GameTypes> exte
   readonly game: GameDefinition<Types>;
   /** Plain data for the game's `setup`. */
   readonly setup?: NoInfer<Types>["setup"];
+  /** False lets the game call the clock, as some physics engines do for their own statistics. Default true. */
+  readonly strict?: boolean;
   /** Makes up an input. Without it, players hold none. */
   readonly input?: (random: GameRandom) => NoInfer<Types>["input"];
   /** Makes up an action. Without it, players send none, and how soon input plays is not checked. */
@@ -21,7 +23,7 @@ export interface GameSimulationOptions<Types extends GameTypes = GameTypes> exte
 }
 
 /** Throws `bad-argument` for an option. */
-export function gameSubject({ game, setup, input, action }: GameSimulationOptions): Subject {
+export function gameSubject({ game, setup, strict = true, input, action }: GameSimulationOptions): Subject {
   const blueprint = blueprintOf(game);
   for (const [name, given] of Object.entries({ input, action })) {
     if (given === undefined || typeof given === "function") continue;
@@ -29,7 +31,7 @@ export function gameSubject({ game, setup, input, action }: GameSimulationOption
   }
   return {
     simulation: simulationOf(blueprint),
-    start: () => firstState(blueprint, { setup, seed: MATCH_SEED, strict: true }),
+    start: () => firstState(blueprint, { setup, seed: MATCH_SEED, strict }),
     join: (endpoints, { create, ...options }) =>
       joinRoom(endpoints, { ...options, game, create: create && { ...create, setup } }),
     steer: (session, random) => input && session.setInput(input(random)),
