@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { listCommandLine } from "./api/command-line.mjs";
 import { listLibrary } from "./api/library.mjs";
+import { lostSinceRelease } from "./api/released.mjs";
 import { listRelay } from "./api/relay.mjs";
 
 process.chdir(fileURLToPath(new URL("../..", import.meta.url)));
@@ -21,6 +22,8 @@ const LISTINGS = {
 for (const [file, list] of Object.entries(LISTINGS)) {
   try {
     const actual = await list();
+    const lost = lostSinceRelease(file, actual);
+    if (lost.length > 0) throw new Error(`released parts are gone or changed:\n  ${lost.join("\n  ")}`);
     if (update) writeFileSync(file, actual);
     if (readFileSync(file, "utf8") !== actual) {
       spawnSync("diff", ["-u", "-F", "^[a-zA-Z]", file, "-"], { input: actual, stdio: ["pipe", 2, 2] });

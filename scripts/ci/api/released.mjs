@@ -1,0 +1,21 @@
+import { execFileSync } from "node:child_process";
+
+/** The commit whose listings later ones may only add to. */
+const RELEASE = "6ffcde8";
+
+/** The lines of a listing, each with the declaration that it is part of. A union counts member by member. */
+function itemsOf(listing) {
+  let owner = "";
+  return listing.split("\n").flatMap((line) => {
+    if (/^[a-zA-Z]/.test(line)) owner = line.replace(/ = ".*/, "");
+    const members = /^type \w+ = ("[^"]*"( \| )?)+;$/.test(line) ? line.match(/"[^"]*"/g) : [line.replace(/,$/, "")];
+    return members.map((member) => `${owner} :: ${member.trim()}`);
+  });
+}
+
+/** What the release's listing has and this one lacks, in whatever order. */
+export function lostSinceRelease(file, listing) {
+  const released = execFileSync("git", ["show", `${RELEASE}:${file}`], { encoding: "utf8" });
+  const kept = new Set(itemsOf(listing));
+  return itemsOf(released).filter((item) => !kept.has(item));
+}
