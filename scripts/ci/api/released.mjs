@@ -8,7 +8,9 @@ function itemsOf(listing) {
   let owner = "";
   return listing.split("\n").flatMap((line) => {
     if (/^[a-zA-Z]/.test(line)) owner = line.replace(/ = ".*/, "");
-    const members = /^type \w+ = ("[^"]*"( \| )?)+;$/.test(line) ? line.match(/"[^"]*"/g) : [line.replace(/,$/, "")];
+    const members = /^type \w+ = ("[^"]*"( \| )?)+;$/.test(line)
+      ? line.match(/"[^"]*"/g)
+      : [line.replace(/,$/, "")];
     return members.map((member) => `${owner} :: ${member.trim()}`);
   });
 }

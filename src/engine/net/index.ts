@@ -12,7 +12,6 @@ export type {
   SessionRecorder,
   SessionRecordOptions,
 } from "./match-types.js";
-export { PROTOCOL_VERSION } from "./protocol/wire.js";
 export type { Arbiter } from "./sequencer/arbiter.js";
 export type { ConnectionDetails } from "./sequencer/connection.js";
 export type { Authorization, Authorize, AuthorizeRequest } from "./sequencer/door.js";
@@ -50,3 +49,4 @@ export type {
   SessionState,
   SessionStats,
 } from "./types.js";
+export { PROTOCOL_VERSION } from "./protocol/wire.js";

@@ -1,4 +1,3 @@
-export * from "../../engine/net/index.js";
 export { createRoom, joinRoom, quickMatch } from "./session.js";
 export type {
   CreateRoomOptions,
@@ -11,3 +10,4 @@ export type {
   SessionEvents,
   SessionOptions,
 } from "./types.js";
+export * from "../../engine/net/index.js";

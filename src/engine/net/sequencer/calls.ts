@@ -2,35 +2,21 @@
 import { LockstepError } from "../../../base/errors.js";
 import type { Call, Control } from "../protocol/control.js";
 import type { Rules } from "../protocol/room-fields.js";
-import type { Herald } from "./herald.js";
-import type { Match } from "./match.js";
 import { wellFormed, type Member } from "./member.js";
-import type { Presence } from "./presence.js";
-import type { Roster } from "./roster.js";
-import type { Stage } from "./stage.js";
-
-/** What calls need from their room. */
-export interface CallScene {
-  readonly roster: Roster;
-  readonly stage: Stage;
-  readonly match: Match;
-  readonly presence: Presence;
-  readonly herald: Herald;
-  restart(plan: Stage["plan"], by: string): void;
-}
+import type { RoomParts } from "./room-parts.js";
 
 const notAllowed = (message: string): LockstepError => new LockstepError("not-allowed", message);
 
-function permit({ roster, match }: CallScene, member: Member, deed: keyof Rules["permissions"]): void {
+function permit({ roster, match }: RoomParts, member: Member, deed: keyof Rules["permissions"]): void {
   const who = match.rules.permissions[deed];
   if (who === "nobody") throw notAllowed(`nobody may ${deed} in this room`);
   if (member.node === roster.owner || (who === "players" && member.seat)) return;
   throw notAllowed(`only ${who === "owner" ? "the room's owner" : "players"} may ${deed}`);
 }
 
-function kick(scene: CallScene, member: Member, node: string): void {
-  const { roster, presence } = scene;
-  permit(scene, member, "kick");
+function kick(room: RoomParts, member: Member, node: string): void {
+  const { roster, presence } = room;
+  permit(room, member, "kick");
   const target = roster.members.get(node);
   if (!target && !roster.seats.has(node)) {
     throw new LockstepError("not-found", `there is no node ${node} in the room`);
@@ -43,7 +29,7 @@ function kick(scene: CallScene, member: Member, node: string): void {
 }
 
 function switchRole(
-  { roster, stage, presence }: CallScene,
+  { roster, stage, presence }: RoomParts,
   member: Member,
   { role }: Control<"switch">,
 ): void {
@@ -58,7 +44,7 @@ function switchRole(
 }
 
 function update(
-  { roster, stage, match }: CallScene,
+  { roster, stage, match }: RoomParts,
   member: Member,
   { name, data, ready }: Control<"update">,
 ): void {
@@ -77,10 +63,10 @@ function update(
   if (ready === false) match.holdBack();
 }
 
-function restart(scene: CallScene, member: Member, call: Control<"restart">, now: number): void {
-  const { roster, match } = scene;
-  const { plan } = scene.stage;
-  permit(scene, member, "restart");
+function restart(room: RoomParts, member: Member, call: Control<"restart">, now: number): void {
+  const { roster, match } = room;
+  const { plan } = room.stage;
+  permit(room, member, "restart");
   if (call.match !== match.number) throw new LockstepError("wrong-phase", "the room has just been restarted");
   if (call.inLobby) match.expect("change what is played", "lobby", "countdown");
   if (call.stage.seed === undefined) throw new LockstepError("bad-argument", "a new match needs a seed");
@@ -89,30 +75,30 @@ function restart(scene: CallScene, member: Member, call: Control<"restart">, now
   }
   if (!member.lines.take(now)) throw new LockstepError("too-fast", "more than one restart a second");
   const maxPlayers = Math.min(plan.maxPlayers, call.mostPlayers);
-  scene.restart({ ...plan, ...call.stage, maxPlayers, round: 0, nodes: [] }, member.node);
+  room.restart({ ...plan, ...call.stage, maxPlayers, round: 0, nodes: [] }, member.node);
 }
 
 /** Carries out one call. */
-export function carryOut(scene: CallScene, member: Member, call: Call, now: number): void {
+export function carryOut(room: RoomParts, member: Member, call: Call, now: number): void {
   if (!member.entered || member.arbiter) throw notAllowed("this peer is not in the room yet");
   if (!member.calls.take(now)) throw new LockstepError("too-fast", "too many calls; wait a second");
   switch (call.type) {
     case "pause":
-      permit(scene, member, "pause");
-      return scene.match.pause(member.node, now);
+      permit(room, member, "pause");
+      return room.match.pause(member.node, now);
     case "resume":
-      permit(scene, member, "pause");
-      return scene.match.resume(now);
+      permit(room, member, "pause");
+      return room.match.resume(now);
     case "say":
       if (!member.lines.take(now)) throw new LockstepError("too-fast", "more than one line of chat a second");
-      return scene.herald.say(member.node, call.text);
+      return room.herald.say(member.node, call.text);
     case "kick":
-      return kick(scene, member, call.node);
+      return kick(room, member, call.node);
     case "switch":
-      return switchRole(scene, member, call);
+      return switchRole(room, member, call);
     case "update":
-      return update(scene, member, call);
+      return update(room, member, call);
     case "restart":
-      return restart(scene, member, call, now);
+      return restart(room, member, call, now);
   }
 }

@@ -13,6 +13,7 @@ import { ARBITER_NODE } from "./arbiter.js";
 import type { Connection, Handler } from "./connection.js";
 import type { Gathering, Guest } from "./gathering.js";
 import type { Guesses } from "./guesses.js";
+import { admit } from "./reception.js";
 import type { Room } from "./room.js";
 import { noRoom, type Rooms } from "./rooms.js";
 
@@ -174,7 +175,7 @@ export class Door implements Handler {
 
   #admit(room: Room, hello: Hello, node: string, created: boolean): void {
     try {
-      room.admit(this.connection, node, hello, created, this.#name);
+      admit(room, this.connection, node, hello, created, this.#name);
       this.#cancelTimer();
       this.connection.offerLane(hello);
     } catch (error) {

@@ -6,7 +6,7 @@ import type { Control } from "../protocol/control.js";
 import { readRound } from "../protocol/entry.js";
 import type { Handover } from "../protocol/handover.js";
 import type { Connection } from "./connection.js";
-import type { RoomHost } from "./room.js";
+import type { RoomHost } from "./room-parts.js";
 
 /** Once enough have come, the rest are given this long, as one of them may hold a later round. */
 const GRACE_MS = 1200;

@@ -11,7 +11,8 @@ import { Gathering } from "./gathering.js";
 import { impose, type HouseRules } from "./house-rules.js";
 import { planOf, takeOver } from "./takeover.js";
 import type { Limits } from "./limits.js";
-import { Room, type RoomHost, type RoomIdentity } from "./room.js";
+import type { RoomHost, RoomIdentity } from "./room-parts.js";
+import { Room } from "./room.js";
 
 type Hello = Control<"hello">;
 

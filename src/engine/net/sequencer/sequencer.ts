@@ -18,6 +18,7 @@ import { Door, type Authorize } from "./door.js";
 import { Guesses } from "./guesses.js";
 import { checkHouseRules, type HouseRules } from "./house-rules.js";
 import { resolveLimits, type SequencerLimits } from "./limits.js";
+import { infoOf } from "./reports.js";
 import { Rooms } from "./rooms.js";
 
 /** Options of {@link createSequencer}. */
@@ -159,8 +160,11 @@ export function createSequencer(options: SequencerOptions = {}): Sequencer {
     get connections() {
       return connections.size;
     },
-    rooms: () => rooms.all.filter(({ match }) => !match.rules.private).map((room) => room.info()),
-    room: (name) => rooms.byName.get(name)?.info(),
+    rooms: () => rooms.all.filter(({ match }) => !match.rules.private).map(infoOf),
+    room(name) {
+      const room = rooms.byName.get(name);
+      return room && infoOf(room);
+    },
     closeRoom(name, reason) {
       const room = rooms.byName.get(name);
       room?.stop(String(reason));

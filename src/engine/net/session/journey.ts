@@ -228,13 +228,15 @@ export class Journey {
     const { settings, view, welcome, seat } = this.play;
     const { name, data } = view.peers.find(({ node }) => node === settings.node) ?? settings.hello;
     return {
-      ...{ ...settings.hello, create: undefined, quick: undefined, name, data: data ?? settings.hello.data },
-      ...{
-        room: welcome?.room.name ?? "",
-        instance: welcome?.instance,
-        heard: view.heard,
-        moves: welcome?.moves,
-      },
+      ...settings.hello,
+      create: undefined,
+      quick: undefined,
+      name,
+      data: data ?? settings.hello.data,
+      room: welcome?.room.name ?? "",
+      instance: welcome?.instance,
+      heard: view.heard,
+      moves: welcome?.moves,
       role: seat ? "player" : "spectator",
     };
   }

@@ -40,7 +40,10 @@ export class RoomView {
   takeRoster(roster: Control<"roster">, anew: boolean): void {
     const { running, round, match: given } = roster;
     const peers = roster.peers.map(({ node, name, role, connected, ready, data }): Peer => ({
-      ...{ node, name, role, connected },
+      node,
+      name,
+      role,
+      connected,
       ...(ready !== undefined && { ready }),
       ...(data !== undefined && { data }),
     }));

@@ -111,14 +111,19 @@ export function resolveSettings(
   }
   if (typeof lane !== "boolean") throw badArgument(`lane must be true or false, not ${quote(lane)}`);
   const hello: Control<"hello"> = {
-    ...{ type: "hello", protocol: PROTOCOL_VERSION, simulation: dialect.version, game: dialect.game },
-    ...{
-      room: wish.room,
-      create: wish.plan && toWireRoom(wish.plan),
-      quick: wish.quick,
-      can: [...CAPABILITIES],
-    },
-    ...{ role, name, key: wireKey(key), token, data: checkData(options.data) },
+    type: "hello",
+    protocol: PROTOCOL_VERSION,
+    simulation: dialect.version,
+    game: dialect.game,
+    room: wish.room,
+    create: wish.plan && toWireRoom(wish.plan),
+    quick: wish.quick,
+    can: [...CAPABILITIES],
+    role,
+    name,
+    key: wireKey(key),
+    token,
+    data: checkData(options.data),
   };
   checkControl(hello);
   const moves = Array.isArray(endpoint);

@@ -126,7 +126,12 @@ export class Actor {
     const { signal } = (this.#joining = new AbortController());
     const { role, inputDelay } = this.part;
     const joining = subject.join(story.spare ? this.lines : this.lines[0], {
-      ...{ room: "room", role, inputDelay, signal, clock: this.computer, key: this.#key },
+      room: "room",
+      role,
+      inputDelay,
+      signal,
+      clock: this.computer,
+      key: this.#key,
       threads: false,
       create: role === "player" ? { seed: MATCH_SEED, ...story.rules } : undefined,
     });
