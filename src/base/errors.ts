@@ -78,6 +78,6 @@ export function messageOf(error: unknown): string {
   try {
     return String(error instanceof Error ? error.message : error);
   } catch {
-    return "something that cannot be put into words";
+    return "an object that cannot be put into words";
   }
 }

@@ -12,7 +12,8 @@ export function characters(...codePoints: number[]): string {
   return codePoints.map((point) => String.fromCodePoint(point)).join("");
 }
 
-const ELLIPSIS = /* @__PURE__ */ characters(0x2026);
+/** Marks text that was cut short. */
+export const ELLIPSIS = /* @__PURE__ */ characters(0x2026);
 
 /** Escapes control and text-direction characters, so that a stranger's text cannot drive a terminal. */
 export function printable(text: string): string {

@@ -1,6 +1,6 @@
 // The error for a fault in a game's own code.
 import { LockstepError, messageOf, type ErrorCode } from "../../base/errors.js";
-import { printable, quote } from "../../base/text.js";
+import { printable } from "../../base/text.js";
 
 /**
  * A game's own code failed: it threw (`game-failed`), left a state that cannot be stored (`bad-state`), or
@@ -21,20 +21,11 @@ export class GameError extends LockstepError {
   }
 }
 
-/** What a game throws need not even convert to text. */
-function textOf(cause: unknown): string {
-  try {
-    return messageOf(cause);
-  } catch {
-    return `it threw ${quote(cause)}`;
-  }
-}
-
 /** The error for what was thrown in a round. `doing` says by what, as in `"step"`. */
 export function gameError(id: string, doing: string, round: number, cause: unknown): GameError {
   if (cause instanceof GameError) return cause;
   const { code } = (cause ?? {}) as Partial<LockstepError>;
   const kept = code === "bad-state" || code === "nondeterministic" ? code : "game-failed";
-  const message = `${id} failed in ${doing}, in round ${round}: ${printable(textOf(cause))}`;
+  const message = `${id} failed in ${doing}, in round ${round}: ${printable(messageOf(cause))}`;
   return new GameError(kept, message, round, { cause });
 }

@@ -1,5 +1,5 @@
 // Plain data and commands for people and for JSON. It is for reading, and cannot be read back exactly.
-import { printable } from "../../base/text.js";
+import { ELLIPSIS, printable } from "../../base/text.js";
 import type { GameCommand } from "./types.js";
 
 const MAX_VALUE_LENGTH = 80;
@@ -20,7 +20,7 @@ export function jsonOf(value: unknown): unknown {
 /** One printable line of about `limit` characters at most. */
 export function plainText(value: unknown, limit = MAX_VALUE_LENGTH): string {
   const text = JSON.stringify(value, replacer) ?? "undefined";
-  return printable(text.length > limit ? `${text.slice(0, limit)}…` : text);
+  return printable(text.length > limit ? text.slice(0, limit) + ELLIPSIS : text);
 }
 
 /** Such as `round 7, "ann": input {"dx":1}`. */

@@ -158,13 +158,14 @@ it("a machine that cannot keep pace is told, shown as behind, and skipped ahead"
   const quick = await world.join();
   const slow = await world.join({ clock: new Computer(world.clock, 1, 0, true) });
   const { reference } = EnginePilot.statesOf(slow.pilot);
-  void reference.lane.run(() => new Promise((resolve) => world.clock.setTimer(resolve, 5500)));
+  const stuck = reference.lane.run(() => new Promise((resolve) => world.clock.setTimer(resolve, 5500)));
   await world.play(3400);
   expect(quick.peers[1].behind).toBeGreaterThan(30);
   await world.play(2000);
   expect(slow.heard.behind[0]).toBeGreaterThan(120);
   expect([slow.heard.missed.length, slow.pilot.status().referenceBehind < 120]).toEqual([1, true]);
   await world.play(2000);
+  await stuck;
   expect([slow.heard.behind.at(-1), slow.stats().reconnects]).toEqual([0, 0]);
   await world.expectAgreement([quick, slow]);
 });

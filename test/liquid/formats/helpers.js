@@ -4,7 +4,9 @@ import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { openFile, readRecords, writeFile } from "../../../dist/engine/replay/container.js";
 import { createGame, createLevel, createRecorder, fileKindOf } from "../../../dist/index.js";
+import { stateOf } from "../../../dist/liquid/kernel/game.js";
 import { fieldOf } from "../../../dist/liquid/kernel/internal.js";
+import { changeState } from "../../../dist/liquid/kernel/state/state.js";
 
 export const NODE = "1001100110011001";
 
@@ -68,7 +70,7 @@ export function woundFirstFighter(game) {
   for (let y = 0; ; y++) {
     for (let x = 0; x < game.level.width; x++) {
       if (game.healthAt(x, y) < 9000) continue;
-      wounds[origin + y * rowStride + x] += 4096;
+      changeState(stateOf(game), () => (wounds[origin + y * rowStride + x] += 4096));
       return { x, y };
     }
   }

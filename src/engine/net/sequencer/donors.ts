@@ -60,7 +60,11 @@ export class Donors {
       // A spectator gives only a state that the players have vouched for, or it could seat its own version.
       if (wanted && member.standing === "spectator" && referee.hasSeated) {
         if (vouched !== undefined) donors.push({ member, upTo: vouched });
-      } else donors.push({ member, upTo: referee.unsure && !member.arbiter ? vouched : undefined });
+      } else
+        donors.push({
+          member,
+          upTo: referee.unsure && !member.arbiter && !wanted?.fresh ? vouched : undefined,
+        });
     }
     const rank = ({ member }: Donor): number[] => [
       Number(now - member.heardAt > QUIET_MS),
