@@ -46,8 +46,9 @@ function copy(value: unknown, depth: number): unknown {
   const prototype = Object.getPrototypeOf(value) as object | null;
   if (isRecord(prototype)) {
     const record: Record<string, unknown> = { ...value };
-    for (const name in record) {
-      if (typeof record[name] !== "number") record[name] = copy(record[name], depth + 1);
+    for (const name in value) {
+      const item = (value as typeof record)[name];
+      if (typeof item !== "number") record[name] = copy(item, depth + 1);
     }
     return record;
   }

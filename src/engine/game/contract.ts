@@ -80,7 +80,7 @@ export interface Simulation<K extends Kinds = Kinds> {
 
 /** What a pilot needs of a game besides, on the calling thread. */
 export interface PilotedSimulation<K extends Kinds = Kinds> extends Simulation<K> {
-  /** Whether `show` gives a whole state. */
+  /** Whether `show` gives a whole state, that no user can have changed. */
   readonly showsAll: boolean;
   /** Whether listeners are told an event's round beside it, as the event itself does not say. */
   readonly datesEvents: boolean;

@@ -184,7 +184,7 @@ export type GameCommandInput<Types extends GameTypes = GameTypes> = GameMove<Typ
   readonly serial?: number;
 };
 
-/** A game as it is to be drawn. Changing it affects nothing else. */
+/** A game as it is to be drawn. Changing it does not affect the game. */
 export interface GameDraft<Types extends GameTypes = GameTypes> {
   /** The number of rounds played. */
   readonly round: number;

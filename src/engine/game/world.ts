@@ -162,9 +162,10 @@ export class World {
     return (this.#saved ??= this.#capture((part) => part.save()));
   }
 
-  /** Like `save`, but with the view in place of each part that has one. */
+  /** Like `save`, but with the view in place of each part that has one. A game without parts is drawn from it as it is. */
   show(spare?: ArrayBuffer): Saved {
-    if (this.parts.length === 0 || !this.parts.some(({ memory }) => memory.view)) return this.save(spare);
+    if (this.parts.length === 0) return this.#capture(() => undefined, undefined, false);
+    if (!this.parts.some(({ memory }) => memory.view)) return this.save(spare);
     return this.#capture((part) => (part.memory.view ? part.memory.view(part.world) : part.save()), spare);
   }
 
@@ -188,7 +189,7 @@ export class World {
       part.load((parts[index] ?? shown.bytes) as Uint8Array);
       return part.world;
     });
-    const drawn = this.split(clonePlain(state, STATE), views);
+    const drawn = this.split(views.length === 0 ? state : clonePlain(state, STATE), views);
     return { round, ...drawn, players: copyPlayers(players), outcome: clonePlain(outcome, STATE) };
   }
 
@@ -224,7 +225,7 @@ export class World {
     if (this.#disposed) throw new LockstepError("closed", "the game has been disposed of");
   }
 
-  #capture(take: (part: Part) => unknown, spare?: ArrayBuffer): Saved {
+  #capture(take: (part: Part) => unknown, spare?: ArrayBuffer, forKeeping = true): Saved {
     return this.#guard("step", () => {
       const { round, random, players, outcome, state } = this.core;
       const recycler = this.#recycler;
@@ -236,7 +237,7 @@ export class World {
         round,
         size,
         bytes,
-        data: { round, random, players, outcome, state: clonePlain(state, STATE, true), parts },
+        data: { round, random, players, outcome, state: clonePlain(state, STATE, forKeeping), parts },
       };
     });
   }

@@ -64,7 +64,7 @@ export function simulationOf(game: Blueprint): PilotedSimulation<UserKinds> {
   let serial = 0;
   return {
     id: game.id,
-    showsAll: game.memories.every(([, memory]) => !memory.view),
+    showsAll: game.memories.length > 0 && game.memories.every(([, memory]) => !memory.view),
     datesEvents: true,
     create: async (setup, options) => machineOf(await World.create(game, setup, options)),
     check: (command, round) => checkGameCommand(game, command, { round, serial: serial++ }),
