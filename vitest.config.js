@@ -1,15 +1,34 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
+/** These change nothing global, so they share their processes, and the engine compiles the library once for all. */
+const SHARING = [
+  "test/engine/{net,replay,testing}/**/*.test.js",
+  "test/liquid/{bots,formats,kernel,testing}/**/*.test.js",
+  "test/golden/*.test.js",
+];
+const APART = ["**/lane/ways.test.js", "**/formats/files.test.js", "**/kernel/wasm.test.js"];
+
 // Tests import the built package, as users and worker threads do. Node loads it untransformed,
 // which also keeps the simulation at full speed.
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.{js,ts}", "examples/*.test.{js,ts}"],
     server: { deps: { external: [/\/dist\//] } },
     // The default leaves a core idle, which on two cores doubles the time.
     maxWorkers: availableParallelism(),
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    projects: [
+      { extends: true, test: { name: "shared", include: SHARING, exclude: APART, isolate: false } },
+      { extends: true, test: { name: "apart", include: APART.map((files) => `test/${files}`) } },
+      {
+        extends: true,
+        test: {
+          name: "own",
+          include: ["test/**/*.test.{js,ts}", "examples/*.test.{js,ts}"],
+          exclude: SHARING,
+        },
+      },
+    ],
   },
 });
