@@ -19,6 +19,7 @@ const TOPICS = [
   "pilot",
   "browsers",
   "net",
+  "failover",
   "arbiter",
   "lanes",
   "engine",

@@ -42,7 +42,12 @@ export async function startRelay(arbiter) {
     child.send("usage");
     return (await once(child, "message"))[0];
   }
-  return { url, usage, stop: () => (child.disconnect(), once(child, "exit")) };
+  return {
+    url,
+    usage,
+    kill: () => child.kill("SIGKILL"),
+    stop: () => (child.disconnect(), once(child, "exit")),
+  };
 }
 
 /** Has players act at all phases of a round, as real ones would. One that is late skips its turn. */
