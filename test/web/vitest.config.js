@@ -6,6 +6,7 @@ export default {
   root: fileURLToPath(new URL("../..", import.meta.url)),
   test: {
     ...base.test,
+    projects: undefined,
     include: ["test/web/*.browser.js"],
     fileParallelism: false,
     expect: { poll: { timeout: 60_000, interval: 100 } },
